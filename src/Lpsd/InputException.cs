@@ -1,0 +1,15 @@
+namespace Lpsd;
+
+/// <summary>Data or parameters that cannot work, so that trying again cannot help. The message gives the cause and the remedy.</summary>
+public class InputException : Exception
+{
+    public InputException(string message)
+        : base(message)
+    {
+    }
+
+    public InputException(string message, Exception innerException)
+        : base(message, innerException)
+    {
+    }
+}

@@ -1,0 +1,64 @@
+using MathNet.Numerics;
+using MathNet.Numerics.Integration;
+
+namespace Lpsd.Spectra;
+
+/// <summary>The Kaiser window as a function of continuous time u from −1 to 1, with its analytic transform.</summary>
+internal sealed class KaiserWindow
+{
+    private const int QuadratureOrder = 256;
+
+    private readonly double scaledPeak;
+
+    public KaiserWindow(double beta)
+    {
+        Beta = beta;
+        scaledPeak = ScaledBesselI0(beta);
+        MeanSquare = OverlapIntegral(0, 0);
+        NoiseBandwidth = MeanSquare / (Transform(0) * Transform(0));
+    }
+
+    public double Beta { get; }
+
+    /// <summary>Σw²/(N − 1) for a long window.</summary>
+    public double MeanSquare { get; }
+
+    /// <summary>The equivalent noise bandwidth in bins.</summary>
+    public double NoiseBandwidth { get; }
+
+    /// <summary>The distance of the transform's first null from its peak, in bins.</summary>
+    public double FirstNull => Math.Sqrt(1 + (Beta * Beta / (Math.PI * Math.PI)));
+
+    public double At(double u)
+    {
+        var root = Math.Sqrt(Math.Max(0, (1 - u) * (1 + u)));
+        return ScaledBesselI0(Beta * root) / scaledPeak * Math.Exp(-Beta * u * u / (1 + root));
+    }
+
+    /// <summary>The mean of w(u)·cos(π·offset·u): the amplitude that a tone leaves <paramref name="offset"/> bins away.</summary>
+    public double Transform(double offset)
+    {
+        var square = (Beta * Beta) - (Math.PI * Math.PI * offset * offset);
+        var root = Math.Sqrt(Math.Abs(square));
+        var scaled = square > 1
+            ? 0.5 * Math.Exp(root - Beta) * (1 - Math.Exp(-2 * root)) / root
+            : Math.Exp(-Beta) * (root == 0 ? 1 : (square > 0 ? Math.Sinh(root) : Math.Sin(root)) / root);
+        return scaled / scaledPeak;
+    }
+
+    /// <summary>The power that a tone leaves <paramref name="offset"/> bins away, relative to its own bin.</summary>
+    public double PowerResponse(double offset) => Math.Pow(Transform(offset) / Transform(0), 2);
+
+    /// <summary>
+    /// The correlation of two coefficients of white noise, whose sections lie <paramref name="shift"/> section lengths
+    /// and whose frequencies lie <paramref name="offset"/> bins apart. Their powers correlate as its square.
+    /// </summary>
+    public double Correlation(double shift, double offset = 0) => OverlapIntegral(Math.Abs(shift), offset) / MeanSquare;
+
+    /// <summary>e^(−x)·I0(x), which keeps ratios of large values in range.</summary>
+    private static double ScaledBesselI0(double x) => SpecialFunctions.BesselI0(x) * Math.Exp(-x);
+
+    private double OverlapIntegral(double shift, double offset) => shift >= 1
+        ? 0
+        : 0.5 * GaussLegendreRule.Integrate(u => At(u - shift) * At(u + shift) * Math.Cos(Math.PI * offset * u), shift - 1, 1 - shift, QuadratureOrder);
+}
