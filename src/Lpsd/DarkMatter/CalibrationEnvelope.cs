@@ -1,0 +1,58 @@
+namespace Lpsd.DarkMatter;
+
+/// <summary>The calibration factor η, measured over true strain, with its uncertainty, against frequency.</summary>
+internal sealed class CalibrationEnvelope
+{
+    private readonly double[] frequencies;
+    private readonly double[] means;
+    private readonly double[] widths;
+
+    /// <summary>Takes the magnitude columns of an envelope: its median, and its −1σ and +1σ bounds.</summary>
+    public CalibrationEnvelope(double[] frequencies, double[] median, double[] lower, double[] upper)
+    {
+        var rows = frequencies.Length;
+        if (rows == 0 || median.Length != rows || lower.Length != rows || upper.Length != rows)
+        {
+            throw new InputException("A calibration envelope needs at least one row, each with a frequency and the median, −1σ and +1σ magnitudes.");
+        }
+
+        for (var row = 0; row < rows; row++)
+        {
+            if (!(frequencies[row] > (row == 0 ? 0 : frequencies[row - 1]) && double.IsFinite(frequencies[row])))
+            {
+                throw new InputException($"Row {row + 1} of the calibration envelope is at {frequencies[row]} Hz. Give positive, rising frequencies.");
+            }
+
+            if (!(lower[row] > 0 && lower[row] <= median[row] && median[row] <= upper[row] && double.IsFinite(upper[row])))
+            {
+                throw new InputException(
+                    $"Row {row + 1} of the calibration envelope has the magnitudes {median[row]} (median), {lower[row]} (−1σ) and {upper[row]} (+1σ). "
+                    + "Give factors near 1, with the median between the other two.");
+            }
+        }
+
+        this.frequencies = frequencies;
+        means = median;
+        widths = [.. upper.Zip(lower, (high, low) => (high - low) / 2)];
+    }
+
+    public int Count => frequencies.Length;
+
+    public double MinFrequency => frequencies[0];
+
+    public double MaxFrequency => frequencies[^1];
+
+    /// <summary>η's mean and standard deviation, interpolated in log frequency. Outside the table, the nearest row holds.</summary>
+    public (double Mean, double Width) At(double frequency)
+    {
+        var found = Array.BinarySearch(frequencies, Math.Clamp(frequency, MinFrequency, MaxFrequency));
+        if (found >= 0)
+        {
+            return (means[found], widths[found]);
+        }
+
+        var below = ~found - 1;
+        var share = Math.Log(frequency / frequencies[below]) / Math.Log(frequencies[below + 1] / frequencies[below]);
+        return (double.Lerp(means[below], means[below + 1], share), double.Lerp(widths[below], widths[below + 1], share));
+    }
+}

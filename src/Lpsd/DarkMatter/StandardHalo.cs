@@ -1,0 +1,81 @@
+using Lpsd.Spectra;
+using MathNet.Numerics;
+
+namespace Lpsd.DarkMatter;
+
+/// <summary>How strongly the best-placed bin responds to a halo line.</summary>
+/// <param name="Kappa">The response relative to a tone of the same power.</param>
+/// <param name="PeakOffset">Where that bin lies, as (f − f₀)/f₀.</param>
+internal readonly record struct HaloResponse(double Kappa, double PeakOffset);
+
+/// <summary>
+/// The line shape of the standard halo: a Maxwellian, cut at the escape speed and seen by a moving observer.
+/// A particle of speed v oscillates at the offset (f − f₀)/f₀ = v²/2c².
+/// </summary>
+internal static class StandardHalo
+{
+    // Speeds in km/s.
+    private const double MostProbableSpeed = 229;
+    private const double EscapeSpeed = 528;
+    private const double ObserverSpeed = 241;
+    private const double LightSpeed = 299_792.458;
+    private const double MaxSpeed = EscapeSpeed + ObserverSpeed;
+
+    /// <summary>The offset at which the line ends.</summary>
+    public const double MaxOffset = MaxSpeed * MaxSpeed / (2 * LightSpeed * LightSpeed);
+
+    private static readonly double TotalWeight = WeightBelow(MaxSpeed);
+
+    /// <summary>The share of the line's power below an offset.</summary>
+    public static double CumulativePower(double offset) =>
+        offset <= 0 ? 0 : offset >= MaxOffset ? 1 : WeightBelow(LightSpeed * Math.Sqrt(2 * offset)) / TotalWeight;
+
+    /// <summary>The offset below which a given share of the power lies.</summary>
+    public static double OffsetAtShare(double share) =>
+        share <= 0 ? 0 : share >= 1 ? MaxOffset : MaxOffset * FindRoots.OfFunction(x => CumulativePower(x * MaxOffset) - share, 0, 1, 1e-12);
+
+    public static HaloResponse ResponseOf(KaiserWindow window, double q)
+    {
+        // Slices stay far narrower than a bin, and only those near it count, however wide the line is.
+        const int Slices = 400;
+        var (width, reach) = (q * MaxOffset, 3 * window.FirstNull);
+        double Response(double position)
+        {
+            var from = Math.Max(0, (position * width) - reach);
+            var step = (Math.Min(width, (position * width) + reach) - from) / Slices;
+            var sum = 0.0;
+            for (var slice = 0; slice < Slices; slice++)
+            {
+                var start = from + (slice * step);
+                var power = CumulativePower((start + step) / q) - CumulativePower(start / q);
+                sum += power * window.PowerResponse(start + (step / 2) - (position * width));
+            }
+
+            return sum;
+        }
+
+        var (low, high) = (0.0, 0.5);
+        while (high - low > 1e-4)
+        {
+            var third = (high - low) / 3;
+            (low, high) = Response(low + third) < Response(high - third) ? (low + third, high) : (low, high - third);
+        }
+
+        return new HaloResponse(Response(low), low * MaxOffset);
+    }
+
+    /// <summary>The integral up to a speed of v·(exp(−(v − vₒ)²/v₀²) − exp(−min(v + vₒ, v_esc)²/v₀²)), in units of v₀.</summary>
+    private static double WeightBelow(double speed)
+    {
+        const double Observer = ObserverSpeed / MostProbableSpeed;
+        const double Escape = EscapeSpeed / MostProbableSpeed;
+        var v = speed / MostProbableSpeed;
+        var uncut = Math.Min(v, Escape - Observer);
+        return ShiftedMoment(v, Observer) - ShiftedMoment(uncut, -Observer) - (Math.Exp(-Escape * Escape) * ((v * v) - (uncut * uncut)) / 2);
+    }
+
+    /// <summary>The integral of x·exp(−(x − centre)²) from 0 to <paramref name="end"/>.</summary>
+    private static double ShiftedMoment(double end, double centre) =>
+        (0.5 * (Math.Exp(-centre * centre) - Math.Exp(-(end - centre) * (end - centre))))
+        + (0.5 * Math.Sqrt(Math.PI) * centre * (SpecialFunctions.Erf(end - centre) + SpecialFunctions.Erf(centre)));
+}
