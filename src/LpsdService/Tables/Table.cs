@@ -1,0 +1,20 @@
+using Lpsd.Formats.Tables;
+
+namespace LpsdService.Tables;
+
+/// <summary>An uploaded table. Its rows are in a file of the data directory.</summary>
+internal sealed class Table
+{
+    public required string Id { get; init; }
+
+    public string? Name { get; init; }
+
+    public DateTime CreatedAt { get; init; } = DateTime.UtcNow;
+
+    public required TableKind Kind { get; init; }
+
+    public required int Rows { get; init; }
+
+    /// <summary>The SHA-256 of the uploaded file.</summary>
+    public required string Sha256 { get; init; }
+}
