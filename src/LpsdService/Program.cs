@@ -1,1 +1,4 @@
-WebApplication.CreateBuilder(args).Build().Run();
+using LpsdService.Hosting;
+
+await using var app = ServiceHost.Build(args);
+await app.RunAsync();

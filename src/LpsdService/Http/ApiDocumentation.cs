@@ -1,0 +1,83 @@
+using Lpsd.Timing;
+using LpsdService.Hosting;
+using Microsoft.AspNetCore.Mvc;
+using Microsoft.OpenApi;
+using Swashbuckle.AspNetCore.SwaggerGen;
+
+namespace LpsdService.Http;
+
+/// <summary>The OpenAPI document and Swagger UI.</summary>
+internal static class ApiDocumentation
+{
+    private const string KeyScheme = "apiKey";
+
+    private const string Introduction =
+        "Searches gravitational-wave detector strain for ultralight scalar dark matter. Upload strain or simulate it, post a job, "
+        + "poll the job with `wait`, and fetch its results. To start without data, post the example of `/jobs/simulation`, then that of `/jobs/search`.";
+
+    public static void AddApiDocumentation(this IServiceCollection services, LpsdOptions options)
+    {
+        services.AddEndpointsApiExplorer();
+        services.AddSingleton<ISerializerDataContractResolver>(new JsonSerializerDataContractResolver(ApiJson.Options));
+        services.AddSwaggerGen(swagger =>
+        {
+            swagger.SwaggerDoc("v1", new OpenApiInfo { Title = "LpsdService", Version = "v1", Description = Introduction });
+            swagger.IncludeXmlComments(typeof(ApiDocumentation).Assembly);
+            swagger.IncludeXmlComments(typeof(Lpsd.InputException).Assembly);
+            swagger.SupportNonNullableReferenceTypes();
+            swagger.MapType<GpsTime>(() => new OpenApiSchema { Type = JsonSchemaType.Number, Description = "GPS seconds, exact to the nanosecond." });
+            swagger.OperationFilter<BodyFilter>();
+            swagger.AddSecurityDefinition(KeyScheme, new OpenApiSecurityScheme
+            {
+                Type = SecuritySchemeType.Http,
+                Scheme = "bearer",
+                Description = options.ApiKeys.Length > 0 ? "One of this service's API keys." : "This service has no keys set, and needs none.",
+            });
+            swagger.AddSecurityRequirement(document => new OpenApiSecurityRequirement { [new OpenApiSecuritySchemeReference(KeyScheme, document)] = [] });
+        });
+    }
+
+    public static void UseApiDocumentation(this WebApplication app)
+    {
+        app.UseSwagger();
+        app.UseSwaggerUI(ui =>
+        {
+            ui.DocumentTitle = "LpsdService API";
+            ui.SwaggerEndpoint("v1/swagger.json", "LpsdService");
+            ui.EnableTryItOutByDefault();
+        });
+    }
+
+    private sealed class BodyFilter : IOperationFilter
+    {
+        public void Apply(OpenApiOperation operation, OperationFilterContext context)
+        {
+            OpenApiMediaType MediaOf(Type type) => new() { Schema = context.SchemaGenerator.GenerateSchema(type, context.SchemaRepository) };
+
+            var metadata = context.ApiDescription.ActionDescriptor.EndpointMetadata;
+            if (metadata.OfType<JsonBodyMetadata>().FirstOrDefault() is { } json)
+            {
+                var media = MediaOf(json.Type);
+                media.Example = json.Example.DeepClone();
+                operation.RequestBody = new OpenApiRequestBody { Required = true, Content = Content("application/json", media) };
+            }
+            else if (metadata.OfType<UploadBodyMetadata>().Any())
+            {
+                var file = new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" };
+                var form = new OpenApiSchema { Type = JsonSchemaType.Object, Properties = new Dictionary<string, IOpenApiSchema> { ["file"] = file } };
+                var content = Content("multipart/form-data", new OpenApiMediaType { Schema = form });
+                content["application/octet-stream"] = new OpenApiMediaType { Schema = file };
+                operation.RequestBody = new OpenApiRequestBody { Required = true, Content = content };
+            }
+
+            operation.Responses ??= [];
+            operation.Responses["default"] = new OpenApiResponse
+            {
+                Description = "A refusal, whose detail gives the cause and the remedy.",
+                Content = Content("application/problem+json", MediaOf(typeof(ProblemDetails))),
+            };
+        }
+
+        private static Dictionary<string, OpenApiMediaType> Content(string type, OpenApiMediaType media) => new() { [type] = media };
+    }
+}

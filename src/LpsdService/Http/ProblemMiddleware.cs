@@ -1,0 +1,87 @@
+using Lpsd;
+using LpsdService.Hosting;
+using LpsdService.Storage;
+using Microsoft.AspNetCore.Mvc;
+using Microsoft.AspNetCore.WebUtilities;
+
+namespace LpsdService.Http;
+
+/// <summary>Answers every refusal and failure with RFC 9457 problem details.</summary>
+internal sealed partial class ProblemMiddleware(RequestDelegate next, LpsdOptions options, DataDirectory data, ILogger<ProblemMiddleware> logger)
+{
+    public async Task InvokeAsync(HttpContext context)
+    {
+        try
+        {
+            await next(context);
+            if (!context.Response.HasStarted && context.Response.ContentType is null && DescribeEmptyAnswer(context) is { } detail)
+            {
+                await WriteAsync(context, new ApiException(context.Response.StatusCode, detail));
+            }
+        }
+        catch (Exception) when (context.RequestAborted.IsCancellationRequested)
+        {
+            // The client has left, and nobody would read an answer.
+        }
+        catch (Exception exception)
+        {
+            var refusal = Translate(exception, context);
+            if (refusal.Status >= StatusCodes.Status500InternalServerError || context.Response.HasStarted)
+            {
+                LogFailure(exception, context.Request.Method, context.Request.Path, context.TraceIdentifier);
+            }
+
+            if (context.Response.HasStarted)
+            {
+                // A broken connection tells the client that what it has is not the whole result.
+                context.Abort();
+                return;
+            }
+
+            context.Response.Clear();
+            await WriteAsync(context, refusal);
+        }
+    }
+
+    public static Task WriteAsync(HttpContext context, ApiException refusal)
+    {
+        context.Response.StatusCode = refusal.Status;
+        if (refusal.RetryAfter is { } delay)
+        {
+            context.Response.Headers.RetryAfter = $"{Math.Ceiling(delay.TotalSeconds)}";
+        }
+
+        var problem = new ProblemDetails { Type = "about:blank", Title = ReasonPhrases.GetReasonPhrase(refusal.Status), Status = refusal.Status, Detail = refusal.Message };
+        return context.Response.WriteAsJsonAsync(problem, ApiJson.Options, "application/problem+json");
+    }
+
+    private static string? DescribeEmptyAnswer(HttpContext context) => context.Response.StatusCode switch
+    {
+        StatusCodes.Status404NotFound => $"There is no route {UserText.Shorten(context.Request.Path)}. Routes start with {ServiceHost.ApiPrefix}, and /swagger lists them.",
+        StatusCodes.Status405MethodNotAllowed => $"This route does not take {context.Request.Method}. Use {context.Response.Headers.Allow}.",
+        _ => null,
+    };
+
+    private ApiException Translate(Exception exception, HttpContext context)
+    {
+        if (DiskFullException.IsCauseOf(exception))
+        {
+            data.ReleaseReserve();
+            return new ApiException(StatusCodes.Status507InsufficientStorage, DiskFullException.Describe(exception));
+        }
+
+        return exception switch
+        {
+            ApiException refusal => refusal,
+            InputException => new ApiException(StatusCodes.Status422UnprocessableEntity, exception.Message),
+            BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => RequestCheckMiddleware.BodyTooLarge(context, options),
+            BadHttpRequestException malformed => new ApiException(malformed.StatusCode, $"The request is malformed: {malformed.Message} /swagger describes each route."),
+            _ when Database.IsUnavailable(exception) =>
+                new ApiException(StatusCodes.Status503ServiceUnavailable, "The database does not answer. Try again shortly; accepted jobs are safe.") { RetryAfter = TimeSpan.FromSeconds(2) },
+            _ => new ApiException(StatusCodes.Status500InternalServerError, $"The service failed unexpectedly. Its log has the cause under the request id {context.TraceIdentifier}."),
+        };
+    }
+
+    [LoggerMessage(LogLevel.Error, "{Method} {Path} failed (request {RequestId})")]
+    private partial void LogFailure(Exception exception, string method, PathString path, string requestId);
+}

@@ -1,0 +1,18 @@
+using System.Text.Json.Nodes;
+
+namespace LpsdService.Http;
+
+internal sealed record JsonBodyMetadata(Type Type, JsonNode Example);
+
+internal sealed record UploadBodyMetadata;
+
+/// <summary>Says what a route's body is. The framework's own <c>Accepts</c> would refuse other content types.</summary>
+internal static class RequestBodies
+{
+    /// <param name="example">JSON that works as it stands.</param>
+    public static RouteHandlerBuilder WithJsonBody<T>(this RouteHandlerBuilder route, string example) =>
+        route.WithMetadata(new JsonBodyMetadata(typeof(T), JsonNode.Parse(example)!));
+
+    /// <summary>The body is a file, raw or as the multipart field <c>file</c>, and may be as large as the upload limit.</summary>
+    public static RouteHandlerBuilder AcceptsUpload(this RouteHandlerBuilder route) => route.WithMetadata(new UploadBodyMetadata());
+}

@@ -1,0 +1,120 @@
+using LpsdService.Hosting;
+
+namespace LpsdService.Storage;
+
+/// <summary>The layout of the data directory, and the space in it.</summary>
+internal sealed class DataDirectory : IDisposable
+{
+    /// <summary>Left free by every check, so that the database can still write.</summary>
+    private const long MarginBytes = 8 << 20;
+
+    private const int ReserveBytes = 2 << 20;
+
+    private readonly FileStream? exclusiveLock;
+
+    public DataDirectory(LpsdOptions options)
+    {
+        Root = Path.GetFullPath(options.DataDirectory);
+        ScratchRoot = Path.Combine(Root, "scratch");
+        ComputeScratchRoot = string.IsNullOrWhiteSpace(options.ScratchDirectory) ? ScratchRoot : Path.GetFullPath(Path.Combine(options.ScratchDirectory, "lpsd-scratch"));
+        try
+        {
+            foreach (var folder in new[] { DatasetsRoot, TablesRoot, JobsRoot, ScratchRoot, ComputeScratchRoot })
+            {
+                Directory.CreateDirectory(folder);
+            }
+
+            // Two processes on one SQLite queue would take the same tasks.
+            exclusiveLock = options.Postgres is not null ? null : TryLock(Path.Combine(Root, "lock"))
+                ?? throw new StartupException($"Another process is using the data directory {Root}. Stop it, set Lpsd__DataDirectory to another folder, or share the work through PostgreSQL.");
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            throw new StartupException($"The service cannot write its files: {exception.Message} Set Lpsd__DataDirectory, and Lpsd__ScratchDirectory if given, to writable folders.");
+        }
+    }
+
+    public string Root { get; }
+
+    /// <summary>Names this process among those that share the directory. Its scratch folders bear the same name.</summary>
+    public string ProcessId { get; } = Ids.New();
+
+    public string DatasetsRoot => Path.Combine(Root, "datasets");
+
+    public string TablesRoot => Path.Combine(Root, "tables");
+
+    public string JobsRoot => Path.Combine(Root, "jobs");
+
+    public string ScratchRoot { get; }
+
+    public string ComputeScratchRoot { get; }
+
+    private string ReserveFile => Path.Combine(Root, "reserve");
+
+    /// <summary>Takes the operating system's lock on a file, which ends with the process. Returns null if it is taken.</summary>
+    public static FileStream? TryLock(string path)
+    {
+        try
+        {
+            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException) when (File.Exists(path))
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Removes a folder if it exists. What cannot be removed now is left to the next sweep.</summary>
+    public static void DeleteFolder(string folder)
+    {
+        try
+        {
+            Directory.Delete(folder, recursive: true);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+        }
+    }
+
+    public string DatasetFolder(string id) => Path.Combine(DatasetsRoot, id);
+
+    public string TableFolder(string id) => Path.Combine(TablesRoot, id);
+
+    public string JobFolder(string id) => Path.Combine(JobsRoot, id);
+
+    /// <summary>On the data directory's file system, so that its files can be published by renaming.</summary>
+    public ScratchFolder NewScratchFolder() => new(Path.Combine(ScratchRoot, ProcessId));
+
+    public ScratchFolder NewComputeScratchFolder() => new(Path.Combine(ComputeScratchRoot, ProcessId));
+
+    /// <summary>Throws <see cref="DiskFullException"/> unless this much more fits in the data directory, or in another folder.</summary>
+    public void RequireSpace(long bytes, string? folder = null)
+    {
+        var free = FreeBytes(folder);
+        if (free - MarginBytes < bytes)
+        {
+            throw new DiskFullException($"The service's disk is too full: {(bytes + MarginBytes) / 1048576.0:F0} MiB of space are needed, and {free >> 20} MiB are free. {DiskFullException.Remedy}");
+        }
+    }
+
+    public long FreeBytes(string? folder = null) => new DriveInfo(folder ?? Root).AvailableFreeSpace;
+
+    /// <summary>Holds back a little space, which <see cref="ReleaseReserve"/> gives to the database when something else has filled the disk.</summary>
+    public void KeepReserve()
+    {
+        if (!File.Exists(ReserveFile) && FreeBytes() > MarginBytes + ReserveBytes)
+        {
+            using var reserve = new FileStream(ReserveFile, FileMode.Create, FileAccess.Write, FileShare.ReadWrite);
+            reserve.Write(System.Security.Cryptography.RandomNumberGenerator.GetBytes(ReserveBytes));
+        }
+    }
+
+    public void ReleaseReserve() => File.Delete(ReserveFile);
+
+    public void Dispose()
+    {
+        DeleteFolder(Path.Combine(ScratchRoot, ProcessId));
+        DeleteFolder(Path.Combine(ComputeScratchRoot, ProcessId));
+        exclusiveLock?.Dispose();
+    }
+}
