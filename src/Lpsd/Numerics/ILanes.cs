@@ -45,6 +45,14 @@ internal unsafe interface ILanes<TSelf>
     /// <summary>In each lane, <c>left &lt; right ? ifLess : otherwise</c>.</summary>
     static abstract TSelf WhereLess(TSelf left, TSelf right, TSelf ifLess, TSelf otherwise);
 
+    /// <summary>addend − left·right, fused where the processor can.</summary>
+    static abstract TSelf MultiplySubtractFrom(TSelf left, TSelf right, TSelf addend);
+
+    static abstract TSelf Reverse(TSelf value);
+
+    /// <summary>Transposes a square of <see cref="Count"/> rows that lie one after another. The stride counts doubles.</summary>
+    static abstract void Transpose(double* rows, double* destination, nint destinationStride);
+
     void Store(double* destination);
 
     void Store(Span<double> destination);

@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Lpsd.Numerics;
@@ -61,6 +63,43 @@ internal readonly unsafe struct PortableLanes(Vector<double> value) : ILanes<Por
 
     [MethodImpl(AggressiveInlining)]
     public static PortableLanes WhereLess(PortableLanes left, PortableLanes right, PortableLanes ifLess, PortableLanes otherwise) => new(Vector.ConditionalSelect(Vector.LessThan<double>(left.Value, right.Value), ifLess.Value, otherwise.Value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes MultiplySubtractFrom(PortableLanes left, PortableLanes right, PortableLanes addend) => Fma.IsSupported && Count == 4
+        ? new(Fma.MultiplyAddNegated(left.Value.AsVector256(), right.Value.AsVector256(), addend.Value.AsVector256()).AsVector())
+        : MultiplyAdd(-left, right, addend);
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes Reverse(PortableLanes value) => new(Count switch
+    {
+        2 => Vector128.Shuffle(value.Value.AsVector128(), Vector128.Create(1, 0)).AsVector(),
+        4 => Vector256.Shuffle(value.Value.AsVector256(), Vector256.Create(3, 2, 1, 0)).AsVector(),
+        _ => Vector512.Shuffle(value.Value.AsVector512(), Vector512.Create(7, 6, 5, 4, 3, 2, 1, 0)).AsVector(),
+    });
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Transpose(double* rows, double* destination, nint destinationStride)
+    {
+        if (Avx.IsSupported && Count == 4)
+        {
+            var (row0, row1, row2, row3) = (Vector256.Load(rows), Vector256.Load(rows + 4), Vector256.Load(rows + 8), Vector256.Load(rows + 12));
+            var (upperEven, upperOdd) = (Avx.UnpackLow(row0, row1), Avx.UnpackHigh(row0, row1));
+            var (lowerEven, lowerOdd) = (Avx.UnpackLow(row2, row3), Avx.UnpackHigh(row2, row3));
+            Avx.Permute2x128(upperEven, lowerEven, 0x20).Store(destination);
+            Avx.Permute2x128(upperOdd, lowerOdd, 0x20).Store(destination + destinationStride);
+            Avx.Permute2x128(upperEven, lowerEven, 0x31).Store(destination + (2 * destinationStride));
+            Avx.Permute2x128(upperOdd, lowerOdd, 0x31).Store(destination + (3 * destinationStride));
+            return;
+        }
+
+        for (var row = 0; row < Count; row++)
+        {
+            for (var column = 0; column < Count; column++)
+            {
+                destination[(column * destinationStride) + row] = rows[(row * Count) + column];
+            }
+        }
+    }
 
     [MethodImpl(AggressiveInlining)]
     public void Store(double* destination) => Value.Store(destination);
