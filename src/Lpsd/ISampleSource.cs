@@ -10,7 +10,7 @@ public interface ISampleSource
 
     /// <summary>
     /// Fills <paramref name="destination"/> with the samples from <paramref name="position"/> on.
-    /// The spectrum calls this from one thread at a time, in rising order of position within a pass.
+    /// The spectrum calls this from one thread at a time, and mostly in rising order of position.
     /// </summary>
     void Read(long position, Span<double> destination);
 }

@@ -1,5 +1,6 @@
 using MathNet.Numerics;
 using MathNet.Numerics.Integration;
+using MathNet.Numerics.RootFinding;
 
 namespace Lpsd.Spectra;
 
@@ -7,13 +8,16 @@ namespace Lpsd.Spectra;
 internal sealed class KaiserWindow
 {
     private const int QuadratureOrder = 256;
+    private const double SincSideLobe = 0.21723;
 
     private readonly double scaledPeak;
+    private readonly double edgeSquare;
 
     public KaiserWindow(double beta)
     {
         Beta = beta;
         scaledPeak = ScaledBesselI0(beta);
+        edgeSquare = At(1) * At(1);
         MeanSquare = OverlapIntegral(0, 0);
         NoiseBandwidth = MeanSquare / (Transform(0) * Transform(0));
     }
@@ -28,6 +32,9 @@ internal sealed class KaiserWindow
 
     /// <summary>The distance of the transform's first null from its peak, in bins.</summary>
     public double FirstNull => Math.Sqrt(1 + (Beta * Beta / (Math.PI * Math.PI)));
+
+    /// <summary>The height of the first side lobe of the transform, relative to its peak.</summary>
+    public double SideLobeLevel => SincSideLobe * Math.Exp(-Beta) / scaledPeak / Transform(0);
 
     public double At(double u)
     {
@@ -45,6 +52,16 @@ internal sealed class KaiserWindow
             : Math.Exp(-Beta) * (root == 0 ? 1 : (square > 0 ? Math.Sinh(root) : Math.Sin(root)) / root);
         return scaled / scaledPeak;
     }
+
+    /// <summary>The distance in bins at which the transform first falls below a share of its peak: the first null at most.</summary>
+    public double KernelHalfWidth(double threshold)
+    {
+        double Excess(double offset) => (Transform(offset) / Transform(0)) - threshold;
+        return threshold == 0 || Excess(FirstNull) >= 0 ? FirstNull : Bisection.FindRoot(Excess, 0, FirstNull, accuracy: 1e-9);
+    }
+
+    /// <summary>Σw² over a section, by the trapezoid rule, in which each end counts only half.</summary>
+    public double SumOfSquares(long length) => ((length - 1) * MeanSquare) + edgeSquare;
 
     /// <summary>The power that a tone leaves <paramref name="offset"/> bins away, relative to its own bin.</summary>
     public double PowerResponse(double offset) => Math.Pow(Transform(offset) / Transform(0), 2);

@@ -5,7 +5,11 @@ namespace Lpsd.Spectra;
 /// <param name="Hop">Samples from the start of one section to the next.</param>
 /// <param name="Count">Sections that fit.</param>
 /// <param name="Cycles">Whole cycles of the phasor in a section: Q, except in the band approximation.</param>
-internal readonly record struct BinSections(long Length, long Hop, long Count, long Cycles);
+internal readonly record struct BinSections(long Length, long Hop, long Count, long Cycles)
+{
+    /// <summary>How many of the sections start before a sample.</summary>
+    public long StartingBefore(long position) => position <= 0 ? 0 : Math.Min(Count, 1 + ((position - 1) / Hop));
+}
 
 /// <summary>The sections of every bin in a segment of a given length. It needs no samples, so forecasts use it too.</summary>
 internal sealed class SectionLayout
@@ -50,5 +54,13 @@ internal sealed class SectionLayout
         var count = length > Samples ? 0 : 1 + ((Samples - length) / Math.Max(1, hop));
         var cycles = BandBins == 1 ? Options.Q : (long)Math.Round(Grid.Frequency(bin) * length / SampleRate);
         return new BinSections(length, hop, count, cycles);
+    }
+
+    /// <summary>Estimates a sum over a range of bins from a few hundred of them.</summary>
+    public double SumOverBins(int firstBin, int endBin, Func<BinSections, double> term)
+    {
+        var samples = Math.Min(256, endBin - firstBin);
+        var stride = (double)(endBin - firstBin) / Math.Max(1, samples);
+        return stride * Enumerable.Range(0, samples).Sum(index => term(Sections(firstBin + (int)((index + 0.5) * stride))));
     }
 }

@@ -1,0 +1,204 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Lpsd.Numerics;
+
+namespace Lpsd.Spectra;
+
+/// <summary>
+/// The definition, summed over every sample of every section. The segment streams past once, block by block,
+/// and each bin carries the sums of its unfinished sections from one block to the next.
+/// </summary>
+internal static unsafe class DirectSum
+{
+    private const int BlockSamples = 1 << 20;
+
+    /// <summary>A piece of the kernel is computed once, and applied to every section in the block while it is in the cache.</summary>
+    private const int PieceSamples = 16 * WindowSeries.Chains * AlignedBuffer.CacheLine;
+
+    private const double SecondsPerProduct = 0.2e-9;
+    private const double SecondsPerWindowTerm = 0.035e-9;
+
+    public static SpectrumCost Estimate(SectionLayout layout, int threads)
+    {
+        var secondsPerWindowSample = SecondsPerWindowTerm * new WindowSeries(layout.Options.WindowBeta).Terms;
+        var seconds = layout.SumOverBins(layout.FirstBin, layout.Grid.Count, sections =>
+        {
+            var products = (double)sections.Length * sections.Count;
+            var windowSamples = Math.Min(products, sections.Length * Math.Ceiling((double)layout.Samples / BlockSamples));
+            return (products * SecondsPerProduct) + (windowSamples * secondsPerWindowSample);
+        });
+        var openSections = 1 + (1 / (1 - layout.Options.Overlap));
+        var sectionsPerBlock = Math.Min(layout.Samples, BlockSamples) / Math.Max(1, layout.Sections(layout.Grid.Count - 1).Hop);
+        var bytes = (sizeof(double) * BlockSamples) + (sizeof(Complex) * ((layout.BinCount * (openSections + 4)) + (threads * sectionsPerBlock)));
+        return new SpectrumCost(seconds, (long)bytes, 0);
+    }
+
+    /// <summary>Fills <paramref name="power"/> with Σ|X|²/Σw² over the sections of each bin from the layout's first.</summary>
+    public static void Run<T>(ISampleSource source, SectionLayout layout, double[] power, ComputeContext context)
+        where T : unmanaged, ILanes<T>
+    {
+        var window = new WindowSeries(layout.Options.WindowBeta);
+        var bins = Enumerable.Range(layout.FirstBin, layout.BinCount).Select(bin => new BinSums(layout.Sections(bin))).ToArray();
+
+        // A piece that starts in a block may reach past its end.
+        using var block = new AlignedBuffer(Math.Min(BlockSamples, layout.Samples) + PieceSamples);
+        for (long start = 0; start < layout.Samples; start += BlockSamples)
+        {
+            var end = Math.Min(start + BlockSamples, layout.Samples);
+            var available = (int)Math.Min(block.Length, layout.Samples - start);
+            source.Read(start, block.Span[..available]);
+            FiniteSamples.Require(block.Span[..available], start);
+            block.Span[available..].Clear();
+            context.Step((double)start / layout.Samples, (double)end / layout.Samples).For(
+                bins.Length,
+                () => new KernelPiece<T>(window),
+                (index, piece) => bins[index].AddBlock(block.Start, start, end, piece));
+        }
+
+        for (var index = 0; index < bins.Length; index++)
+        {
+            power[index] = bins[index].Power / bins[index].WindowSquares;
+        }
+    }
+
+    private sealed class BinSums(BinSections sections)
+    {
+        private Complex[] open = [];
+        private long firstOpen;
+
+        public double Power { get; private set; }
+
+        public double WindowSquares { get; private set; }
+
+        public void AddBlock<T>(double* block, long start, long end, KernelPiece<T> piece)
+            where T : unmanaged, ILanes<T>
+        {
+            var sums = new Complex[sections.StartingBefore(end) - firstOpen];
+            if (sums.Length == 0)
+            {
+                return;
+            }
+
+            open.CopyTo(sums, 0);
+            piece.SetPhasor(sections);
+            for (var index = 0; index < sums.Length; index++)
+            {
+                var sectionStart = (firstOpen + index) * sections.Hop;
+                var firstOffset = Math.Max(0, start - sectionStart + PieceSamples - 1) / PieceSamples * PieceSamples;
+
+                // Later sections start later, so they need lower offsets; the higher ones were served with an earlier section.
+                var endOffset = Math.Min(sections.Length, end - sectionStart);
+                if (index > 0)
+                {
+                    endOffset = Math.Min(endOffset, start - sectionStart + sections.Hop);
+                }
+
+                for (var offset = firstOffset; offset < endOffset; offset += PieceSamples)
+                {
+                    AddPiece(block, start, end, piece, offset, sums, index);
+                }
+            }
+
+            var finished = (int)(sections.StartingBefore(end - sections.Length + 1) - firstOpen);
+            foreach (var sum in sums.AsSpan(0, finished))
+            {
+                Power += (sum.Real * sum.Real) + (sum.Imaginary * sum.Imaginary);
+            }
+
+            open = sums[finished..];
+            firstOpen += finished;
+        }
+
+        private void AddPiece<T>(double* block, long start, long end, KernelPiece<T> piece, long offset, Complex[] sums, int firstIndex)
+            where T : unmanaged, ILanes<T>
+        {
+            var squares = piece.SetWindow(sections.Length, offset);
+            if (firstOpen + firstIndex == 0)
+            {
+                WindowSquares += squares;
+            }
+
+            var turn = Phasor.OfTurns((long)((Int128)offset * sections.Cycles % sections.Length), sections.Length);
+            var position = ((firstOpen + firstIndex) * sections.Hop) + offset;
+            for (var index = firstIndex; index < sums.Length && position < end; index++, position += sections.Hop)
+            {
+                sums[index] += turn * piece.Apply(block + (position - start));
+            }
+        }
+    }
+
+    private sealed class KernelPiece<T>(WindowSeries window) : IDisposable
+        where T : unmanaged, ILanes<T>
+    {
+        private readonly AlignedBuffer buffer = new(5 * PieceSamples);
+        private int used;
+
+        private double* Weights => buffer.Start;
+
+        private double* PhasorRe => buffer.Start + PieceSamples;
+
+        private double* PhasorIm => buffer.Start + (2 * PieceSamples);
+
+        private double* KernelRe => buffer.Start + (3 * PieceSamples);
+
+        private double* KernelIm => buffer.Start + (4 * PieceSamples);
+
+        public void SetPhasor(BinSections sections)
+        {
+            for (var n = 0; n < PieceSamples; n++)
+            {
+                var phasor = Phasor.OfTurns(n * sections.Cycles, sections.Length);
+                PhasorRe[n] = phasor.Real;
+                PhasorIm[n] = phasor.Imaginary;
+            }
+        }
+
+        /// <returns>The piece's share of Σw².</returns>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public double SetWindow(long length, long offset)
+        {
+            const int Block = WindowSeries.Chains * AlignedBuffer.CacheLine;
+            used = (int)Math.Min(PieceSamples, (length - offset + Block - 1) / Block * Block);
+            for (var lane = 0; lane < T.Count; lane++)
+            {
+                Weights[lane] = (2 * (offset + lane)) - (length - 1);
+            }
+
+            var twiceCentred = T.Load(Weights);
+            for (var n = 0; n < used; n += T.Count, twiceCentred += T.Create(2 * T.Count))
+            {
+                (twiceCentred / T.Create(length - 1)).Store(Weights + n);
+            }
+
+            window.Evaluate<T>(Weights, used);
+            var squares = T.Create(0);
+            for (var n = 0; n < used; n += T.Count)
+            {
+                var weight = T.Load(Weights + n);
+                squares = T.MultiplyAdd(weight, weight, squares);
+                (weight * T.Load(PhasorRe + n)).Store(KernelRe + n);
+                (weight * T.Load(PhasorIm + n)).Store(KernelIm + n);
+            }
+
+            return squares.Sum();
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public Complex Apply(double* samples)
+        {
+            var re = KernelRe;
+            var im = KernelIm;
+            var (sumRe, sumIm) = (T.Create(0), T.Create(0));
+            for (var n = 0; n < used; n += T.Count)
+            {
+                var sample = T.Load(samples + n);
+                sumRe = T.MultiplyAdd(sample, T.Load(re + n), sumRe);
+                sumIm = T.MultiplyAdd(sample, T.Load(im + n), sumIm);
+            }
+
+            return new Complex(sumRe.Sum(), sumIm.Sum());
+        }
+
+        public void Dispose() => buffer.Dispose();
+    }
+}

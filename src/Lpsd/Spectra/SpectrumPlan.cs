@@ -1,0 +1,85 @@
+using Lpsd.Numerics;
+using Lpsd.Spectra.ZeroSuppression;
+
+namespace Lpsd.Spectra;
+
+/// <summary>What one segment's spectrum needs. The time is a rough figure for a recent server core.</summary>
+internal readonly record struct SpectrumCost(double CpuSeconds, long MemoryBytes, long ScratchBytes);
+
+/// <summary>Chooses how one segment's spectrum is computed, and then computes it.</summary>
+internal sealed class SpectrumPlan
+{
+    /// <summary>The accuracy promised unless a job warns.</summary>
+    public const double PromisedError = 1e-8;
+
+    /// <summary>The largest error of any bin in noise, over the level at which the kernel is cut. See docs/spectrum.md.</summary>
+    private const double ErrorPerCutLevel = 300;
+
+    /// <summary>Up to this cost, a window whose side lobes are too high to leave out gets the direct sum.</summary>
+    private const double AffordableDirectSeconds = 60;
+
+    private const int ResultBytesPerBin = sizeof(double) + sizeof(long);
+
+    private readonly SectionLayout layout;
+    private readonly ZeroSuppressedSum? fastSum;
+
+    /// <param name="alwaysFast">Keeps zero suppression where the direct sum would be chosen for accuracy, to measure it.</param>
+    public SpectrumPlan(SectionLayout layout, long budgetBytes, int threads, bool alwaysFast = false)
+    {
+        this.layout = layout;
+        var options = layout.Options;
+        var window = new KaiserWindow(options.WindowBeta);
+        var resultBytes = (long)ResultBytesPerBin * layout.BinCount;
+        var cost = DirectSum.Estimate(layout, threads);
+        var fastError = ErrorPerCutLevel * Math.Max(window.SideLobeLevel, options.Threshold);
+        var needsSideLobes = fastError > PromisedError && options.Threshold < window.SideLobeLevel;
+        var isDirect = options.Method == SpectrumMethod.Direct
+            || options.Q < ZeroSuppressedSum.LowestQ(window, options.Threshold)
+            || (needsSideLobes && !alwaysFast && cost.CpuSeconds <= AffordableDirectSeconds);
+        if (!isDirect)
+        {
+            fastSum = new ZeroSuppressedSum(layout, window, budgetBytes - resultBytes, threads);
+            cost = fastSum.Estimate();
+            ExpectedError = fastError;
+        }
+
+        Cost = cost with { MemoryBytes = cost.MemoryBytes + resultBytes };
+    }
+
+    public SpectrumCost Cost { get; }
+
+    public bool IsDirect => fastSum is null;
+
+    /// <summary>The relative error that the cut kernel may leave in the worst bin of a noise spectrum.</summary>
+    public double ExpectedError { get; }
+
+    public Spectrum Run(ISampleSource source, ComputeContext context) =>
+        Lanes512.IsSupported ? Run<Lanes512>(source, context) : Run<PortableLanes>(source, context);
+
+    public Spectrum Run<T>(ISampleSource source, ComputeContext context)
+        where T : unmanaged, ILanes<T>
+    {
+        var psd = new double[layout.BinCount];
+        if (fastSum is null)
+        {
+            DirectSum.Run<T>(source, layout, psd, context);
+        }
+        else
+        {
+            fastSum.Run<T>(source, psd, context);
+        }
+
+        var sections = new long[layout.BinCount];
+        for (var index = 0; index < psd.Length; index++)
+        {
+            sections[index] = layout.Sections(layout.FirstBin + index).Count;
+            psd[index] *= 2 / (layout.SampleRate * sections[index]);
+            if (!double.IsFinite(psd[index]))
+            {
+                throw new InputException("The samples are so large that their power overflows. Check that they are strain, or scale them down.");
+            }
+        }
+
+        return new Spectrum(layout.Options, layout.Grid, layout.FirstBin, psd, sections);
+    }
+}

@@ -1,0 +1,154 @@
+using System.Runtime.CompilerServices;
+using Lpsd.Numerics;
+using Lpsd.Numerics.Fourier;
+
+namespace Lpsd.Spectra.ZeroSuppression;
+
+/// <summary>The filter bank's first step, for one thread: samples in, tiles out. Each lane works on one frame.</summary>
+internal sealed unsafe class Channelizer<T> : IDisposable
+    where T : unmanaged, ILanes<T>
+{
+    private readonly FilterBank bank;
+    private readonly TileLayout tiles;
+    private readonly TileFeed feed;
+    private readonly Tables tables;
+    private readonly ITileWriter writer;
+    private readonly AlignedBuffer samples;
+    private readonly AlignedBuffer work;
+
+    private Channelizer(FilterBank bank, TileLayout tiles, TileFeed feed, Tables tables, ITileWriter writer)
+    {
+        (this.bank, this.tiles, this.feed, this.tables, this.writer) = (bank, tiles, feed, tables, writer);
+        samples = new AlignedBuffer(feed.SamplesPerTile);
+        work = new AlignedBuffer((bank.Branches + T.Count) * T.Count);
+    }
+
+    public static void Run(ISampleSource source, StretchPlan plan, IChannelStore store, ComputeContext context)
+    {
+        var feed = new TileFeed(source, plan.Stretch, plan.Bank, plan.Tiles.TileFrames);
+        using var tables = new Tables(plan.Bank);
+        context.For(
+            plan.Tiles.Tiles,
+            () => new Channelizer<T>(plan.Bank, plan.Tiles, feed, tables, store.OpenWriter()),
+            (_, channelizer) => channelizer.WriteNextTile());
+    }
+
+    public void Dispose()
+    {
+        writer.Dispose();
+        samples.Dispose();
+        work.Dispose();
+    }
+
+    private void WriteNextTile()
+    {
+        var tile = feed.TakeNext(samples.Span);
+        var output = writer.Begin(tile);
+        for (var frame = 0; frame < tiles.TileFrames; frame += T.Count)
+        {
+            Fold(samples.Start + ((long)frame * bank.Decimation));
+            tables.Fft.Transform(work.Start);
+
+            // The first output sums every sample, so one look at it checks them all.
+            var total = ComplexLanes<T>.Load(work.Start);
+            if (!double.IsFinite((total.Re + total.Im).Sum()))
+            {
+                FiniteSamples.Require(samples.Span, feed.PositionOf(tile));
+            }
+
+            Unpack(output + (2 * frame));
+        }
+
+        writer.Finish(tile);
+    }
+
+    /// <summary>
+    /// Weights each frame by the filter and wraps it onto the branches. Even branches become the real parts
+    /// and odd ones the imaginary parts of a transform of half the length.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Fold(double* firstFrame)
+    {
+        nint branches = bank.Branches;
+        nint decimation = bank.Decimation;
+        var folded = work.Start;
+        var rows = folded + (branches * T.Count);
+        var filter = tables.Filter.Start;
+        for (nint branch = 0; branch < branches; branch += T.Count, filter += FilterBank.TapsPerBranch * T.Count)
+        {
+            var (h0, h1, h2, h3) = (T.Load(filter), T.Load(filter + T.Count), T.Load(filter + (2 * T.Count)), T.Load(filter + (3 * T.Count)));
+            var (h4, h5, h6, h7) = (T.Load(filter + (4 * T.Count)), T.Load(filter + (5 * T.Count)), T.Load(filter + (6 * T.Count)), T.Load(filter + (7 * T.Count)));
+            var (h8, h9, h10, h11) = (T.Load(filter + (8 * T.Count)), T.Load(filter + (9 * T.Count)), T.Load(filter + (10 * T.Count)), T.Load(filter + (11 * T.Count)));
+            for (var frame = 0; frame < T.Count; frame++)
+            {
+                var x = firstFrame + (frame * decimation) + branch;
+                var sum = Weigh(x, branches, h0, h1, h2, h3) + Weigh(x + (4 * branches), branches, h4, h5, h6, h7) + Weigh(x + (8 * branches), branches, h8, h9, h10, h11);
+                sum.Store(rows + (frame * T.Count));
+            }
+
+            T.Transpose(rows, folded + (branch * T.Count), T.Count);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static T Weigh(double* x, nint stride, T first, T second, T third, T fourth) =>
+            T.MultiplyAdd(T.Load(x + (3 * stride)), fourth, T.MultiplyAdd(T.Load(x + (2 * stride)), third, T.MultiplyAdd(T.Load(x + stride), second, T.Load(x) * first)));
+    }
+
+    /// <summary>Recovers twice the real frames' transform from the half-length one, for the channels in use.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Unpack(double* output)
+    {
+        var fft = tables.Fft;
+        var transformed = work.Start;
+        var wrap = fft.Length - 1;
+        var twiddles = tables.Twiddles.Start;
+        nint pieceLength = tiles.PieceLength;
+        for (int channel = tiles.FirstChannel, end = channel + tiles.Channels; channel < end; channel++, output += pieceLength)
+        {
+            var value = ComplexLanes<T>.Load(transformed + fft.OffsetOf(channel & wrap));
+            var mirror = ComplexLanes<T>.Load(transformed + fft.OffsetOf(-channel & wrap));
+            var even = new ComplexLanes<T>(value.Re + mirror.Re, value.Im - mirror.Im);
+            var odd = new ComplexLanes<T>(value.Re - mirror.Re, value.Im + mirror.Im);
+            even.MinusI(odd * ComplexLanes<T>.Broadcast(twiddles + (2 * channel))).Store(output);
+        }
+    }
+
+    /// <summary>What all threads share.</summary>
+    private sealed class Tables : IDisposable
+    {
+        public Tables(FilterBank bank)
+        {
+            Fft = new BatchFft<T>(bank.Branches / 2);
+            Twiddles = new AlignedBuffer(bank.Branches + 2);
+            for (var channel = 0; channel <= bank.Branches / 2; channel++)
+            {
+                var twiddle = Phasor.OfTurns(channel, bank.Branches);
+                Twiddles.Start[2 * channel] = twiddle.Real;
+                Twiddles.Start[(2 * channel) + 1] = twiddle.Imaginary;
+            }
+
+            Filter = new AlignedBuffer(bank.FilterLength);
+            var (filter, next) = (bank.Filter, 0);
+            for (var branch = 0; branch < bank.Branches; branch += T.Count)
+            {
+                for (var tap = 0; tap < FilterBank.TapsPerBranch; tap++, next += T.Count)
+                {
+                    filter.AsSpan((tap * bank.Branches) + branch, T.Count).CopyTo(Filter.Span[next..]);
+                }
+            }
+        }
+
+        public BatchFft<T> Fft { get; }
+
+        public AlignedBuffer Twiddles { get; }
+
+        /// <summary>The filter in the order in which <see cref="Fold"/> reads it.</summary>
+        public AlignedBuffer Filter { get; }
+
+        public void Dispose()
+        {
+            Twiddles.Dispose();
+            Filter.Dispose();
+        }
+    }
+}

@@ -1,0 +1,170 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Lpsd.Numerics;
+
+namespace Lpsd.Spectra.ZeroSuppression;
+
+/// <summary>The centres of a bin's sections in a decimated series, as exact fractions: (First + s·Step)/Denominator.</summary>
+internal readonly record struct SectionCentres(long First, long Step, long Denominator, long Count);
+
+/// <summary>
+/// One bin's window and phasor on the samples of a decimated series. Sections differ only in where their centre falls
+/// between two samples, so each tap's weight is prepared once, as a polynomial in that fraction. Taps are taken in pairs
+/// mirrored about the centre, which share the polynomial's even and odd parts and the phasor.
+/// </summary>
+internal sealed unsafe class SectionKernel<T>(WindowSeries window, int mostTaps) : IDisposable
+    where T : unmanaged, ILanes<T>
+{
+    /// <summary>Terms of the even part, and of the odd part. Degree 9 follows the window to 1e-14.</summary>
+    private const int Terms = WindowSeries.Chains;
+
+    /// <summary>Registers for each register of pairs: the even terms, the odd terms, the cosine and the sine.</summary>
+    private const int Row = (2 * Terms) + 2;
+
+    /// <summary>The positive half of the Chebyshev nodes.</summary>
+    private static readonly double[] Nodes = [.. Enumerable.Range(0, Terms).Select(node => Math.Cos(Math.PI * (node + 0.5) / (2 * Terms)))];
+
+    /// <summary>Element [term·Terms + node] takes values at the squared nodes to the coefficients of their polynomial.</summary>
+    private static readonly double[] Interpolation = BuildInterpolation();
+
+    private readonly AlignedBuffer rows = new(Row * mostTaps / 2);
+    private readonly AlignedBuffer values = new(2 * Terms * T.Count);
+    private int pairs;
+
+    /// <param name="windowStep">The window's time u from one sample to the next.</param>
+    /// <param name="cyclesPerSample">The bin's frequency in the series.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Prepare(int taps, double windowStep, double cyclesPerSample)
+    {
+        pairs = taps / 2;
+        var (sin, cos) = double.SinCosPi(cyclesPerSample);
+        var phasor = new Complex(cos, sin);
+        var turn = phasor * phasor;
+        var row = rows.Start;
+        for (var pair = 0; pair < pairs; pair += T.Count, row += Row * T.Count)
+        {
+            for (var lane = 0; lane < T.Count; lane++, phasor *= turn)
+            {
+                row[lane] = pair + lane + 0.5;
+                row[(2 * Terms * T.Count) + lane] = phasor.Real;
+                row[(((2 * Terms) + 1) * T.Count) + lane] = phasor.Imaginary;
+            }
+
+            FitWeights(T.Load(row), T.Create(windowStep), row);
+        }
+    }
+
+    /// <summary>Σ|X|² over the sections. The series must extend half the taps beyond each centre.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double SumPower(double* re, double* im, SectionCentres centres)
+    {
+        var (index, remainder) = Math.DivRem(centres.First, centres.Denominator);
+        var (wholeStep, partStep) = Math.DivRem(centres.Step, centres.Denominator);
+        var scale = 2.0 / centres.Denominator;
+        var firstRow = rows.Start;
+        nint pairCount = pairs;
+        var power = 0.0;
+        for (var left = centres.Count; left > 0; left--)
+        {
+            var x = T.Create((remainder * scale) - 1);
+            var square = x * x;
+            var (sumRe, sumIm) = (T.Create(0), T.Create(0));
+            var row = firstRow;
+            for (nint pair = 0; pair < pairCount; pair += T.Count, row += Row * T.Count)
+            {
+                var (even, odd) = (Polynomial(row, square), Polynomial(row + (Terms * T.Count), square));
+                var (earlyWeight, lateWeight) = (T.MultiplyAdd(odd, x, even), T.MultiplySubtractFrom(odd, x, even));
+                var (early, late) = (index + 1 - pair - T.Count, index + 1 + pair);
+                var (earlyRe, earlyIm) = (T.Reverse(T.Load(re + early)), T.Reverse(T.Load(im + early)));
+                var (lateRe, lateIm) = (T.Load(re + late) * lateWeight, T.Load(im + late) * lateWeight);
+                var (cos, sin) = (T.Load(row + (2 * Terms * T.Count)), T.Load(row + (((2 * Terms) + 1) * T.Count)));
+                sumRe = T.MultiplyAdd(cos, T.MultiplyAdd(earlyRe, earlyWeight, lateRe), sumRe);
+                sumIm = T.MultiplyAdd(cos, T.MultiplyAdd(earlyIm, earlyWeight, lateIm), sumIm);
+                sumRe = T.MultiplyAdd(sin, T.MultiplySubtractFrom(earlyIm, earlyWeight, lateIm), sumRe);
+                sumIm = T.MultiplySubtractFrom(sin, T.MultiplySubtractFrom(earlyRe, earlyWeight, lateRe), sumIm);
+            }
+
+            var (real, imaginary) = (sumRe.Sum(), sumIm.Sum());
+            power += (real * real) + (imaginary * imaginary);
+
+            // The carry is unpredictable, so it is taken without a branch.
+            remainder += partStep - centres.Denominator;
+            var noCarry = remainder >> 63;
+            remainder += centres.Denominator & noCarry;
+            index += wholeStep + 1 + noCarry;
+        }
+
+        return power;
+    }
+
+    public void Dispose()
+    {
+        rows.Dispose();
+        values.Dispose();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Polynomial(double* terms, T square)
+    {
+        var sum = T.MultiplyAdd(T.Load(terms + (4 * T.Count)), square, T.Load(terms + (3 * T.Count)));
+        sum = T.MultiplyAdd(sum, square, T.Load(terms + (2 * T.Count)));
+        sum = T.MultiplyAdd(sum, square, T.Load(terms + T.Count));
+        return T.MultiplyAdd(sum, square, T.Load(terms));
+    }
+
+    private static double[] BuildInterpolation()
+    {
+        var matrix = new double[Terms * Terms];
+        for (var node = 0; node < Terms; node++)
+        {
+            var own = Nodes[node] * Nodes[node];
+            var lagrange = Nodes.Where((_, other) => other != node).Select(x => x * x).Aggregate(
+                new MathNet.Numerics.Polynomial(1.0),
+                (product, root) => product * new MathNet.Numerics.Polynomial(-root / (own - root), 1 / (own - root)));
+            for (var term = 0; term < Terms; term++)
+            {
+                matrix[(term * Terms) + node] = lagrange.Coefficients[term];
+            }
+        }
+
+        return matrix;
+    }
+
+    /// <summary>Interpolates w at distance + x/2 samples from the centre, for x from −1 to 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FitWeights(T distance, T windowStep, double* row)
+    {
+        var farther = values.Start;
+        var nearer = farther + (Terms * T.Count);
+        var nodes = Nodes;
+        for (var node = 0; node < Terms; node++)
+        {
+            var shift = T.Create(nodes[node] / 2);
+            ((distance + shift) * windowStep).Store(farther + (node * T.Count));
+            ((distance - shift) * windowStep).Store(nearer + (node * T.Count));
+        }
+
+        window.Evaluate<T>(farther, 2 * Terms * T.Count);
+        for (var node = 0; node < Terms; node++)
+        {
+            var (far, near) = (T.Load(farther + (node * T.Count)), T.Load(nearer + (node * T.Count)));
+            ((far + near) * T.Create(0.5)).Store(farther + (node * T.Count));
+            ((far - near) * T.Create(0.5 / nodes[node])).Store(nearer + (node * T.Count));
+        }
+
+        var interpolation = Interpolation;
+        for (var term = 0; term < Terms; term++)
+        {
+            var (even, odd) = (T.Create(0), T.Create(0));
+            for (var node = 0; node < Terms; node++)
+            {
+                var factor = T.Create(interpolation[(term * Terms) + node]);
+                even = T.MultiplyAdd(T.Load(farther + (node * T.Count)), factor, even);
+                odd = T.MultiplyAdd(T.Load(nearer + (node * T.Count)), factor, odd);
+            }
+
+            even.Store(row + (term * T.Count));
+            odd.Store(row + ((Terms + term) * T.Count));
+        }
+    }
+}

@@ -1,0 +1,109 @@
+namespace Lpsd.Spectra.ZeroSuppression;
+
+/// <summary>Everything decided about a stretch before its samples are read. No choice made from the budget changes a result.</summary>
+internal sealed class StretchPlan
+{
+    private const double SecondsPerSample = 4e-9;
+    private const double SecondsPerChannelFrame = 3e-9;
+    private const double SecondsPerScratchByte = 1e-9;
+
+    private const int MemoryTileFrames = 128;
+    private const int FewestTileFrames = 32;
+    private const int MostTileFrames = 512;
+    private const int MostChannelsPerRead = 32;
+
+    private readonly double kernelHalfWidth;
+
+    public StretchPlan(SectionLayout layout, Stretch stretch, double kernelHalfWidth, long budgetBytes, int threads)
+    {
+        (Layout, Stretch, this.kernelHalfWidth) = (layout, stretch, kernelHalfWidth);
+        Bank = new FilterBank(stretch.Length);
+
+        // Bounds from the outermost bins spare an estimate the planning of every group. In the band approximation,
+        // a bin's centre moves by up to half a bin.
+        var (lowest, highest) = (layout.Sections(stretch.FirstBin), layout.Sections(stretch.EndBin - 1));
+        MostTaps = BinGroup.MostTaps(kernelHalfWidth);
+        var widestBin = (double)Bank.PaddedLength / (highest.Length - 1);
+        LongestSlice = (int)Math.Ceiling(MostTaps * widestBin);
+        var lowestPoint = (lowest.Cycles - MostTaps) * (double)Bank.PaddedLength / lowest.Length;
+        var lastChannel = Bank.ChannelOf((long)((highest.Cycles + 1) * widestBin) + LongestSlice);
+        var firstChannel = Math.Max(0, Math.Min(Bank.ChannelOf((long)lowestPoint), Bank.Branches - lastChannel));
+        Tiles = new TileLayout(firstChannel, Math.Min(lastChannel, Bank.Branches / 2) - firstChannel + 1, MemoryTileFrames, Bank.Frames);
+        Threads = threads;
+        FitBudget(budgetBytes);
+    }
+
+    public SectionLayout Layout { get; }
+
+    public Stretch Stretch { get; }
+
+    public FilterBank Bank { get; }
+
+    public TileLayout Tiles { get; private set; }
+
+    public int MostTaps { get; }
+
+    public int LongestSlice { get; }
+
+    public int Threads { get; private set; }
+
+    /// <summary>0 when the channels stay in memory.</summary>
+    public int ChannelsPerRead { get; private set; }
+
+    public bool UsesScratch => ChannelsPerRead > 0;
+
+    public long ScratchBytes => UsesScratch ? sizeof(double) * Tiles.TotalLength : 0;
+
+    /// <summary>The peak over both steps.</summary>
+    public long MemoryBytes => sizeof(double) * (SharedLength + (Threads * Math.Max(FirstStepLength, SecondStepLength)));
+
+    public double FirstStepSeconds => (Stretch.Length * SecondsPerSample) + (ScratchBytes * SecondsPerScratchByte / 2);
+
+    public double SecondStepSeconds =>
+        ((double)Tiles.Channels * Bank.PaddedFrames * SecondsPerChannelFrame) + (ScratchBytes * SecondsPerScratchByte / 2)
+        + Layout.SumOverBins(Stretch.FirstBin, Stretch.EndBin, sections => BinGroup.Choose(sections, Bank.PaddedLength, kernelHalfWidth).SecondsPerBin);
+
+    // The lengths below count doubles: the channels, the groups, and the tables of the filter and of the channels' transform.
+    private long SharedLength =>
+        (UsesScratch ? 0 : Tiles.TotalLength) + (Stretch.EndBin - Stretch.FirstBin) + (4L * Bank.FilterLength) + (4L * Bank.PaddedFrames);
+
+    private long FirstStepLength => TileFeed.SamplesUnder(Bank, Tiles.TileFrames) + (8L * Bank.Branches) + (UsesScratch ? Tiles.TileLength : 0);
+
+    private long SecondStepLength => (11L * LongestSlice) + (7L * Bank.PaddedFrames) + ((long)Tiles.Tiles * ChannelsPerRead * Tiles.PieceLength);
+
+    public List<BinGroup> PlanGroups() => BinGroup.Plan(Layout, Stretch, Bank.PaddedLength, kernelHalfWidth);
+
+    public IChannelStore CreateStore(string scratchDirectory) =>
+        UsesScratch ? new ScratchChannelStore(Tiles, ChannelsPerRead, scratchDirectory) : new MemoryChannelStore(Tiles);
+
+    /// <summary>Gives up, in turn, keeping the channels in memory, large reads and writes, and threads.</summary>
+    private void FitBudget(long budgetBytes)
+    {
+        if (MemoryBytes <= budgetBytes)
+        {
+            return;
+        }
+
+        Tiles = Tiles with { TileFrames = MostTileFrames };
+        ChannelsPerRead = Math.Min(MostChannelsPerRead, Tiles.Channels);
+        while (MemoryBytes > budgetBytes)
+        {
+            if (FirstStepLength >= SecondStepLength && Tiles.TileFrames > FewestTileFrames)
+            {
+                Tiles = Tiles with { TileFrames = Tiles.TileFrames / 2 };
+            }
+            else if (FirstStepLength < SecondStepLength && ChannelsPerRead > 1)
+            {
+                ChannelsPerRead /= 2;
+            }
+            else if (Threads > 1)
+            {
+                Threads--;
+            }
+            else
+            {
+                return;
+            }
+        }
+    }
+}

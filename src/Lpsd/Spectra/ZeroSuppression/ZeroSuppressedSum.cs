@@ -1,0 +1,83 @@
+using Lpsd.Numerics;
+using Lpsd.Numerics.Fourier;
+
+namespace Lpsd.Spectra.ZeroSuppression;
+
+/// <summary>Parseval's sum over the significant part of each bin's kernel, regrouped so that it costs a few nanoseconds a section.</summary>
+internal sealed class ZeroSuppressedSum
+{
+    /// <summary>Each run of groups transforms its first channels again, so there are only enough runs to balance the threads.</summary>
+    private const int RunsPerThread = 12;
+
+    private readonly KaiserWindow window;
+    private readonly List<StretchPlan> plans;
+
+    public ZeroSuppressedSum(SectionLayout layout, KaiserWindow window, long budgetBytes, int threads)
+    {
+        this.window = window;
+        var halfWidth = window.KernelHalfWidth(layout.Options.Threshold);
+        plans = [.. Stretch.Cover(layout).Select(stretch => new StretchPlan(layout, stretch, halfWidth, budgetBytes, threads))];
+    }
+
+    /// <summary>With a lower Q, a slice could span the whole spectrum, and the direct sum over so few bins costs little more.</summary>
+    public static int LowestQ(KaiserWindow window, double threshold) => BinGroup.MostTaps(window.KernelHalfWidth(threshold));
+
+    public SpectrumCost Estimate() => new(plans.Sum(Seconds), plans.Max(plan => plan.MemoryBytes), plans.Max(plan => plan.ScratchBytes));
+
+    /// <summary>Fills <paramref name="power"/> with Σ|X|²/Σw² over the sections of each bin from the layout's first.</summary>
+    public void Run<T>(ISampleSource source, double[] power, ComputeContext context)
+        where T : unmanaged, ILanes<T>
+    {
+        var (done, total) = (0.0, plans.Sum(Seconds));
+        foreach (var plan in plans)
+        {
+            var (split, end) = (done + plan.FirstStepSeconds, done + Seconds(plan));
+            var limited = context with { Threads = plan.Threads };
+            using var store = plan.CreateStore(context.ScratchDirectory);
+            Channelizer<T>.Run(source, plan, store, limited.Step(done / total, split / total));
+            SumSections<T>(plan, store, power, limited.Step(split / total, Math.Min(1, end / total)));
+            done = end;
+        }
+    }
+
+    private static double Seconds(StretchPlan plan) => plan.FirstStepSeconds + plan.SecondStepSeconds;
+
+    /// <summary>A group's cost follows the length of its slice, so runs of equal total length take about equal time.</summary>
+    private static List<Range> SplitIntoRuns(List<BinGroup> groups, long totalPoints, int count)
+    {
+        var runs = new List<Range>();
+        var (first, points) = (0, 0L);
+        for (var index = 0; index < groups.Count; index++)
+        {
+            points += groups[index].SliceLength;
+            if (points * count >= totalPoints * (runs.Count + 1) || index == groups.Count - 1)
+            {
+                runs.Add(first..(index + 1));
+                first = index + 1;
+            }
+        }
+
+        return runs;
+    }
+
+    private void SumSections<T>(StretchPlan plan, IChannelStore store, double[] power, ComputeContext context)
+        where T : unmanaged, ILanes<T>
+    {
+        var groups = plan.PlanGroups();
+        var (donePoints, totalPoints) = (0L, groups.Sum(group => (long)group.SliceLength));
+        var runs = SplitIntoRuns(groups, totalPoints, context.Threads == 1 ? 1 : RunsPerThread * context.Threads);
+        var (channelFft, gains) = (Fft<T>.OfLength(plan.Bank.PaddedFrames), plan.Bank.ComputeGains());
+        (context with { Progress = null }).For(
+            runs.Count,
+            () => new GroupEvaluator<T>(plan, window, new TransformCursor<T>(plan, channelFft, gains, store.OpenReader())),
+            (run, evaluator) =>
+            {
+                for (var index = runs[run].Start.Value; index < runs[run].End.Value; index++)
+                {
+                    context.CancellationToken.ThrowIfCancellationRequested();
+                    evaluator.Add(groups[index], power);
+                    context.Progress?.Invoke((double)Interlocked.Add(ref donePoints, groups[index].SliceLength) / totalPoints);
+                }
+            });
+    }
+}
