@@ -1,0 +1,78 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Lpsd.Numerics;
+
+namespace Lpsd.Simulation;
+
+/// <summary>One injected signal: a carrier whose phase is kept in integers, times the halo's envelope if it has one.</summary>
+internal sealed class SignalWave
+{
+    /// <summary>Within a piece, the envelope turns by under a thousandth of a cycle, and is taken as a straight line.</summary>
+    public const int PieceSamples = 512;
+
+    private const double FullTurn = 18446744073709551616.0;
+
+    private static readonly double[] Ramp = [.. Enumerable.Range(0, PieceSamples).Select(n => (double)n / PieceSamples)];
+
+    private readonly double sampleRate;
+    private readonly ulong turnPerSample;
+    private readonly Complex startAmplitude;
+    private readonly HaloEnvelope? envelope;
+    private readonly double[] carrierRe = new double[PieceSamples];
+    private readonly double[] carrierIm = new double[PieceSamples];
+
+    public SignalWave(SimulatedSignal signal, double sampleRate, long samples, RandomStream random)
+    {
+        this.sampleRate = sampleRate;
+        turnPerSample = (ulong)(signal.Frequency / sampleRate * FullTurn);
+        startAmplitude = Complex.FromPolarCoordinates(signal.Amplitude, Math.Tau * random.Branch("phase").Uniform(0));
+        envelope = signal.Shape == SignalShape.Halo ? new HaloEnvelope(signal, samples / sampleRate, random) : null;
+        for (var n = 0; n < PieceSamples; n++)
+        {
+            var carrier = Carrier(n);
+            (carrierRe[n], carrierIm[n]) = (carrier.Real, carrier.Imaginary);
+        }
+    }
+
+    /// <summary>Adds the signal to whole pieces of samples, the first of which is sample <paramref name="position"/>.</summary>
+    public void AddTo(long position, Span<double> samples)
+    {
+        var envelopeAtStart = EnvelopeAt(position);
+        for (; !samples.IsEmpty; samples = samples[PieceSamples..], position += PieceSamples)
+        {
+            var envelopeAtEnd = EnvelopeAt(position + PieceSamples);
+            var carrier = startAmplitude * Carrier(position);
+            var (first, change) = (carrier * envelopeAtStart, carrier * (envelopeAtEnd - envelopeAtStart));
+            if (Lanes512.IsSupported)
+            {
+                AddPiece<Lanes512>(first, change, samples[..PieceSamples]);
+            }
+            else
+            {
+                AddPiece<PortableLanes>(first, change, samples[..PieceSamples]);
+            }
+
+            envelopeAtStart = envelopeAtEnd;
+        }
+    }
+
+    private Complex EnvelopeAt(long position) => envelope?.At(position / sampleRate) ?? Complex.One;
+
+    /// <summary>Whole turns drop out as the product wraps.</summary>
+    private Complex Carrier(long position) => Complex.FromPolarCoordinates(1, Math.Tau * unchecked((long)(turnPerSample * (ulong)position)) / FullTurn);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe void AddPiece<T>(Complex first, Complex change, Span<double> piece)
+        where T : unmanaged, ILanes<T>
+    {
+        var (start, slope) = (ComplexLanes<T>.Broadcast((double*)&first), ComplexLanes<T>.Broadcast((double*)&change));
+        fixed (double* samples = piece, ramp = Ramp, re = carrierRe, im = carrierIm)
+        {
+            for (var n = 0; n < PieceSamples; n += T.Count)
+            {
+                var amplitude = start.PlusScaled(slope, T.Load(ramp + n));
+                T.MultiplySubtractFrom(amplitude.Im, T.Load(im + n), T.MultiplyAdd(amplitude.Re, T.Load(re + n), T.Load(samples + n))).Store(samples + n);
+            }
+        }
+    }
+}

@@ -1,0 +1,35 @@
+namespace Lpsd.Simulation;
+
+internal enum SignalShape
+{
+    /// <summary>The line of the standard halo, which begins at the signal's frequency and extends above it.</summary>
+    Halo,
+
+    Tone,
+}
+
+/// <param name="Frequency">In Hz: the tone's, or the field's Compton frequency.</param>
+/// <param name="Amplitude">The strain amplitude h₀ of a tone of the same mean power.</param>
+internal sealed record SimulatedSignal(double Frequency, double Amplitude, SignalShape Shape)
+{
+    /// <summary>
+    /// A real halo's amplitude wanders over a coherence time, so a short segment may hold far more or less than the mean power.
+    /// By default each segment is scaled to hold exactly the stated power; this leaves it to chance.
+    /// </summary>
+    public bool HasRandomPower { get; init; }
+}
+
+/// <summary>
+/// Everything that decides the samples of one simulated segment. Stored datasets are kept as this record,
+/// so a change to the samples that it gives needs a new <see cref="Generator"/>, beside the old one.
+/// </summary>
+/// <param name="Detector">Noise differs between detectors; signals do not, as all detectors sit in the same field.</param>
+/// <param name="Index">Noise and signal phases differ between segments.</param>
+internal sealed record SimulatedSegment(long Seed, string Detector, int Index, double SampleRate, long Samples)
+{
+    public const int CurrentGenerator = 1;
+
+    public int Generator { get; init; } = CurrentGenerator;
+
+    public IReadOnlyList<SimulatedSignal> Signals { get; init; } = [];
+}
