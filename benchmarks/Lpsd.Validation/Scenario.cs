@@ -1,0 +1,68 @@
+using Lpsd.DarkMatter;
+using Lpsd.Inference;
+using Lpsd.Simulation;
+using Lpsd.Spectra;
+
+namespace Lpsd.Validation;
+
+/// <param name="Mu">Λ⁻², in GeV⁻².</param>
+/// <param name="Detector">The only detector that gets it, as an instrumental line would; null for all.</param>
+internal sealed record Injection(double Frequency, double Mu, SignalShape Shape = SignalShape.Halo, string? Detector = null, bool HasRandomPower = false);
+
+/// <summary>Simulated strain and the search to run on it, through the same stages as a job.</summary>
+/// <param name="Duration">Of each segment, in seconds.</param>
+internal sealed record Scenario(SpectrumOptions Spectrum, double Duration)
+{
+    public static NoiseSpectrum White { get; } = NoiseSpectrum.White(5e-24);
+
+    public NoiseSpectrum Noise { get; init; } = NoiseSpectrum.O3Like;
+
+    public IReadOnlyList<string> Detectors { get; init; } = ["H1"];
+
+    /// <summary>For each detector.</summary>
+    public int Segments { get; init; } = 1;
+
+    public long Seed { get; init; } = 1;
+
+    public SearchOptions Search { get; init; } = new();
+
+    public IReadOnlyList<Injection> Injections { get; init; } = [];
+
+    /// <summary>Just enough for the band, which keeps long segments cheap.</summary>
+    public double SampleRate { get; init; } = Math.Ceiling(2.2 * Spectrum.FMax);
+
+    /// <summary>One segment whose bins have from <paramref name="fewest"/> to <paramref name="most"/> sections, starting at a frequency.</summary>
+    public static Scenario WithSections(int fewest, int most, double overlap, int q, double fMin)
+    {
+        const double Margin = 1.0005;
+        var (shortest, longest) = (Margin * (1 + ((fewest - 1) * (1 - overlap))), (1 + (most * (1 - overlap))) / Margin);
+        return new Scenario(new SpectrumOptions { FMin = fMin, FMax = fMin * longest / shortest, Q = q, Overlap = overlap }, shortest * q / fMin);
+    }
+
+    public SearchModel Model() => new(Spectrum, Search, [.. Detectors.Select(name => new DetectorSetup(name, DetectorResponse.For(name)))]);
+
+    public SimulatedStrain Strain(string detector, int index)
+    {
+        var response = DetectorResponse.For(detector);
+        var signals = Injections.Where(injection => (injection.Detector ?? detector) == detector).Select(injection =>
+            new SimulatedSignal(injection.Frequency, ScalarField.ToneAmplitude(Math.Sqrt(injection.Mu), injection.Frequency, response.At(injection.Frequency)), injection.Shape)
+            {
+                HasRandomPower = injection.HasRandomPower,
+            });
+        return new SimulatedStrain(new SimulatedSegment(Seed, detector, index, SampleRate, (long)(Duration * SampleRate)) { Signals = [.. signals] }, Noise);
+    }
+
+    public Outcome Run() => new(
+        Model(),
+        [.. Detectors.SelectMany(detector => Enumerable.Range(0, Segments).Select(index => (detector, LogSpectrum.Compute(Strain(detector, index), Spectrum))))]);
+
+    /// <summary>The forecast for these segments, with the noise tabulated finely.</summary>
+    public ExpectedLimits Forecast()
+    {
+        var model = Model();
+        double[] frequencies = [.. Enumerable.Range(-1, 1003).Select(row => Spectrum.FMin * Math.Pow(Spectrum.FMax / Spectrum.FMin, row / 1000.0))];
+        var asd = new FrequencyCurve(frequencies, [.. frequencies.Select(Noise.Asd)]);
+        var forecast = new Forecast(model, [.. Detectors.Select(name => new PlannedData(name, asd, [.. Enumerable.Repeat(Duration, Segments)]))]);
+        return forecast.Compute(0, model.Grid.Count);
+    }
+}

@@ -1,0 +1,180 @@
+using Lpsd.Spectra;
+
+namespace Lpsd.Background;
+
+/// <summary>Fits the noise of a spectrum in overlapping windows. docs/method.md describes how.</summary>
+internal sealed class BackgroundFit
+{
+    /// <summary>A score of −6.</summary>
+    private const double DipDrop = 18;
+
+    private readonly Spectrum spectrum;
+    private readonly WindowLayout layout;
+    private readonly SectionStatistics statistics;
+    private readonly WindowFit[] fits;
+    private readonly ExclusionReason?[] exclusions;
+    private readonly double[] background;
+    private readonly double[] location;
+    private readonly double[] scale;
+    private readonly double[] shape;
+
+    private BackgroundFit(Spectrum spectrum)
+    {
+        this.spectrum = spectrum;
+        layout = new WindowLayout(spectrum.Count, spectrum.Grid.LogStep);
+        statistics = SectionStatistics.For(spectrum.Options);
+        fits = new WindowFit[layout.Count];
+        exclusions = new ExclusionReason?[spectrum.Count];
+        (background, location, scale, shape) = (new double[spectrum.Count], new double[spectrum.Count], new double[spectrum.Count], new double[spectrum.Count]);
+    }
+
+    // Until the bins are finished, two of the result's columns hold the blend of the windows.
+    private double[] LogBackground => background;
+
+    private double[] Variance => scale;
+
+    /// <summary>The memory that a fit needs beside its spectrum.</summary>
+    public static long MemoryBytes(int bins) => (46L * bins) + (8 << 20);
+
+    /// <summary>The result depends on the spectrum alone, so it serves any search settings.</summary>
+    public static BackgroundModel Compute(Spectrum spectrum, ComputeContext? context = null)
+    {
+        if (spectrum.Count < WindowLayout.MinSpectrumBins)
+        {
+            var excluded = Enumerable.Repeat(double.NaN, spectrum.Count).ToArray();
+            return new BackgroundModel(excluded, excluded, excluded, excluded, [], ExclusionSummary.Of(spectrum.Count, 0, 0, [(ExclusionReason.TooFewBins, spectrum.Count)]));
+        }
+
+        context ??= new ComputeContext();
+        var fit = new BackgroundFit(spectrum);
+        fit.FitWindows(context.Step(0, 0.85));
+        return fit.Finish(context.Step(0.85, 1));
+    }
+
+    private void FitWindows(ComputeContext context)
+    {
+        var median = new RunningMedian(spectrum.Psd, context.Step(0, 0.1));
+        var basis = new SplineBasis(layout.Bins, SectionLayout.BandBinsOf(spectrum.Options));
+
+        // Only neighbours have a share in the same bin, so the even windows never write to one place, nor do the odd ones.
+        foreach (var parity in (int[])[0, 1])
+        {
+            context.Step(0.1 + (0.45 * parity), 0.55 + (0.45 * parity)).For(
+                (layout.Count + 1 - parity) / 2,
+                () => new WindowFitter(spectrum, layout.Bins, basis, median),
+                (index, fitter) => FitWindow((2 * index) + parity, fitter));
+        }
+    }
+
+    private void FitWindow(int window, WindowFitter fitter)
+    {
+        var start = layout.Start(window);
+        fits[window] = fitter.Fit(start);
+        if (fits[window].Exclusion is not null)
+        {
+            return;
+        }
+
+        var (from, to) = layout.Reach(window);
+        Span<double> shares = stackalloc double[to - from];
+        layout.Shares(window, shares);
+        for (var bin = from; bin < to; bin++)
+        {
+            LogBackground[bin] += shares[bin - from] * fitter.LogBackground[bin - start];
+            Variance[bin] += shares[bin - from] * fitter.Variance[bin - start];
+        }
+    }
+
+    private BackgroundModel Finish(ComputeContext context)
+    {
+        foreach (var (window, fit) in fits.Index().Where(entry => entry.Item.Exclusion is not null))
+        {
+            exclusions.AsSpan(layout.Start(window), layout.Bins).Fill(fit.Exclusion);
+        }
+
+        var windows = new BackgroundWindow[layout.Count];
+        context.For(layout.Count, window =>
+        {
+            var areSectionsKnown = spectrum.Sections.Span[layout.Centre(window)] > 0;
+            var residuals = ResidualShape.Of(fits, window, layout.Neighbours, areSectionsKnown);
+            FinishBins(layout.Core(window), residuals);
+            windows[window] = Describe(window, residuals);
+        });
+
+        var counts = new long[Enum.GetValues<ExclusionReason>().Length];
+        foreach (var exclusion in exclusions)
+        {
+            if (exclusion is { } reason)
+            {
+                counts[(int)reason]++;
+            }
+        }
+
+        var summary = ExclusionSummary.Of(
+            spectrum.Count, windows.Length, windows.Count(window => window.Excluded), counts.Select((count, reason) => ((ExclusionReason)reason, count)));
+        return new BackgroundModel(background, location, scale, shape, windows, summary);
+    }
+
+    private void FinishBins((int From, int To) bins, ResidualShape residuals)
+    {
+        var psd = spectrum.Psd.Span;
+        var sections = spectrum.Sections.Span;
+        var noiseVariance = 0.0;
+        for (var bin = bins.From; bin < bins.To; bin++)
+        {
+            if (bin == bins.From || sections[bin] != sections[bin - 1])
+            {
+                noiseVariance = 1 / EffectiveSections(bin, residuals);
+            }
+
+            // The fit's own error widens the residuals, and raises the mean of PSD/background by its variance.
+            var fitVariance = residuals.Dispersion * Variance[bin];
+            var effectiveSections = 1 / (noiseVariance + fitVariance);
+            var mean = Math.Exp(LogBackground[bin]);
+            exclusions[bin] ??= ExclusionOf(psd[bin] / mean, effectiveSections);
+            var law = exclusions[bin] is null ? NoiseLaw.For(effectiveSections, residuals.ExtraSkewness) : new SkewNormal(double.NaN, double.NaN, double.NaN);
+            background[bin] = exclusions[bin] is null ? mean : double.NaN;
+            (location[bin], scale[bin], shape[bin]) = (law.Location + fitVariance, law.Scale, law.Shape);
+        }
+    }
+
+    private static ExclusionReason? ExclusionOf(double ratio, double sections)
+    {
+        if (!(ratio > 0 && double.IsFinite(ratio)))
+        {
+            return ExclusionReason.InvalidDensity;
+        }
+
+        // The bound spares most bins the logarithm.
+        var mayBeDip = ratio < 1 && sections * (1 - ratio) * (1 - ratio) > DipDrop * ratio;
+        return mayBeDip && sections * (ratio - 1 - Math.Log(ratio)) > DipDrop ? ExclusionReason.Dip : null;
+    }
+
+    private double EffectiveSections(int bin, ResidualShape residuals) =>
+        statistics.EffectiveSections(Math.Max(1, spectrum.Sections.Span[bin])) / residuals.Dispersion;
+
+    private BackgroundWindow Describe(int window, ResidualShape residuals)
+    {
+        var (fit, start) = (fits[window], layout.Start(window));
+        var (fMin, fMax) = (spectrum.Frequency(start), spectrum.Frequency(start + layout.Bins - 1));
+        double? sections = fit.KnotLevels.Length > 0 ? EffectiveSections(layout.Centre(window), residuals) : null;
+        SkewNormal? law = sections is { } known ? NoiseLaw.For(known, residuals.ExtraSkewness) : null;
+        return new BackgroundWindow
+        {
+            FirstBin = spectrum.FirstBin + start,
+            Bins = layout.Bins,
+            FMin = fMin,
+            FMax = fMax,
+            KeptBins = fit.KeptBins,
+            KnotFrequencies = [.. fit.KnotLevels.Select((_, knot) => fMin * Math.Pow(fMax / fMin, knot / (fit.KnotLevels.Length - 1.0)))],
+            KnotValues = [.. fit.KnotLevels.Select(Math.Exp)],
+            Drifts = fit.Drifts,
+            Location = law?.Location,
+            Scale = law?.Scale,
+            Shape = law?.Shape,
+            EffectiveSections = sections,
+            Chi2 = fit.ChiSquare,
+            Reason = fit.Exclusion,
+        };
+    }
+}

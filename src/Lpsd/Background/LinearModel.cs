@@ -1,0 +1,78 @@
+using System.Numerics.Tensors;
+using Lpsd.Numerics;
+
+namespace Lpsd.Background;
+
+/// <summary>A sum of fixed functions over a window's bins, fitted by weighted least-squares steps.</summary>
+internal sealed class LinearModel(double[][] functions, int knots)
+{
+    private readonly double[] factor = new double[functions.Length * functions.Length];
+
+    /// <summary>The first so many coefficients belong to the spline, and the rest to drift lines.</summary>
+    public int Knots => knots;
+
+    public double[] Coefficients { get; } = new double[functions.Length];
+
+    public void Evaluate(double[] values)
+    {
+        TensorPrimitives.Multiply(functions[0], Coefficients[0], values);
+        for (var index = 1; index < functions.Length; index++)
+        {
+            TensorPrimitives.MultiplyAdd(functions[index], Coefficients[index], values, values);
+        }
+    }
+
+    /// <summary>Sets the bins' weights for the steps that follow.</summary>
+    /// <param name="damping">A weight that holds each coefficient where it is, which matters only where no bins do.</param>
+    public void Weigh(double[] weights, double damping, double[] scratch)
+    {
+        var size = functions.Length;
+        for (var row = 0; row < size; row++)
+        {
+            TensorPrimitives.Multiply(functions[row], weights, scratch);
+            for (var column = 0; column <= row; column++)
+            {
+                factor[(row * size) + column] = LaneArrays.Dot(scratch, functions[column]);
+            }
+
+            factor[(row * size) + row] += damping;
+        }
+
+        Cholesky.Factor(factor, size);
+    }
+
+    /// <summary>Moves the coefficients towards the residuals, and returns the weighted sum of squares that this removes.</summary>
+    public double Step(double[] weightedResiduals, double stretch = 1)
+    {
+        Span<double> step = stackalloc double[functions.Length];
+        for (var index = 0; index < step.Length; index++)
+        {
+            step[index] = LaneArrays.Dot(functions[index], weightedResiduals);
+        }
+
+        var gain = Cholesky.Solve(factor, step);
+        TensorPrimitives.MultiplyAdd(step, stretch, Coefficients, Coefficients);
+        return gain;
+    }
+
+    /// <summary>How far the model at each bin moves for a unit of weighted residual in that bin.</summary>
+    public void Leverage(double[] leverage, double[] scratch)
+    {
+        var size = functions.Length;
+        Span<double> inverse = stackalloc double[size];
+        Array.Clear(leverage);
+        for (var row = 0; row < size; row++)
+        {
+            inverse.Clear();
+            inverse[row] = 1;
+            Cholesky.Solve(factor, inverse);
+            TensorPrimitives.Multiply(functions[row], inverse[row], scratch);
+            for (var column = 0; column < row; column++)
+            {
+                TensorPrimitives.MultiplyAdd(functions[column], 2 * inverse[column], scratch, scratch);
+            }
+
+            TensorPrimitives.MultiplyAdd(functions[row], scratch, leverage, leverage);
+        }
+    }
+}

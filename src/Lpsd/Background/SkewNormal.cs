@@ -1,0 +1,41 @@
+using Lpsd.Numerics;
+
+namespace Lpsd.Background;
+
+/// <summary>The distribution with density 2/ω·φ(z)·Φ(αz), where z = (r − ξ)/ω.</summary>
+/// <param name="Location">ξ.</param>
+/// <param name="Scale">ω.</param>
+/// <param name="Shape">α.</param>
+internal readonly record struct SkewNormal(double Location, double Scale, double Shape)
+{
+    private const double SkewnessFactor = (4 - Math.PI) / 2;
+
+    public double Mean => Location + (Scale * StandardMean);
+
+    public double StandardDeviation => Scale * Math.Sqrt(1 - (StandardMean * StandardMean));
+
+    public double Skewness => SkewnessFactor * Math.Pow((Mean - Location) / StandardDeviation, 3);
+
+    private double Delta => Shape / Math.Sqrt(1 + (Shape * Shape));
+
+    private double StandardMean => Math.Sqrt(2 / Math.PI) * Delta;
+
+    /// <summary>The skewness must lie within ±0.995.</summary>
+    public static SkewNormal FromMoments(double mean, double standardDeviation, double skewness)
+    {
+        var offset = Math.Cbrt(skewness / SkewnessFactor);
+        var stretch = Math.Sqrt(1 + (offset * offset));
+        var delta = Math.Sqrt(Math.PI / 2) * offset / stretch;
+        return new SkewNormal(mean - (standardDeviation * offset), standardDeviation * stretch, delta / Math.Sqrt(1 - (delta * delta)));
+    }
+
+    public double Density(double residual)
+    {
+        var z = (residual - Location) / Scale;
+        return Math.Sqrt(2 / Math.PI) / Scale * Math.Exp(NormalTail.At(Shape * z).LogCdf - (0.5 * z * z));
+    }
+
+    /// <summary>A draw, made from two independent standard normal ones.</summary>
+    public double Draw(double first, double second) =>
+        Location + (Scale * ((Shape * Math.Abs(first)) + second) / Math.Sqrt(1 + (Shape * Shape)));
+}

@@ -1,0 +1,87 @@
+using System.Collections.Concurrent;
+using Lpsd.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Lpsd.Background;
+
+/// <summary>
+/// The functions from which a window's log background is made, sampled at its bins and padded to whole registers.
+/// The first are not-a-knot cubic splines that are 1 at one of the evenly spaced knots and 0 at the others,
+/// so that their coefficients are the values at the knots.
+/// </summary>
+internal sealed class SplineBasis(int bins, int bandBins)
+{
+    /// <summary>A drift line of its own in a shorter band could follow a signal, so such bands share one slope.</summary>
+    private const int MinBinsForOwnDrift = 100;
+
+    /// <summary>Closer knots could follow a signal.</summary>
+    private const int MinKnotSpacing = 20;
+
+    private static readonly int[] Ladder = [4, 5, 6, 7, 9, 11, 14, 18, 23, 30, 40];
+
+    private readonly ConcurrentDictionary<int, double[][]> splines = new();
+
+    /// <summary>The numbers of knots to try, in rising order.</summary>
+    public IReadOnlyList<int> KnotCounts { get; } = [.. Ladder.Where(knots => (knots - 1) * MinKnotSpacing <= bins)];
+
+    public double[][] Splines(int knots) => splines.GetOrAdd(knots, Sample, bins);
+
+    /// <summary>
+    /// The band approximation's drift: a line that rises from 0 to 1 across each band of a window that starts at
+    /// <paramref name="firstBin"/> of the grid. In a window within one band, the spline already holds that line.
+    /// </summary>
+    public double[][] DriftLines(int firstBin)
+    {
+        var (firstBand, lastBand) = (firstBin / bandBins, (firstBin + bins - 1) / bandBins);
+        if (bandBins == 1 || firstBand == lastBand)
+        {
+            return [];
+        }
+
+        var isShared = bandBins < MinBinsForOwnDrift;
+        var lines = NewFunctions(isShared ? 1 : lastBand - firstBand + 1, bins);
+        for (var bin = 0; bin < bins; bin++)
+        {
+            var (band, place) = Math.DivRem(firstBin + bin, bandBins);
+            lines[isShared ? 0 : band - firstBand][bin] = (double)place / bandBins;
+        }
+
+        return lines;
+    }
+
+    private static double[][] NewFunctions(int count, int bins) => [.. Enumerable.Range(0, count).Select(_ => new double[LaneArrays.Padded(bins)])];
+
+    private static double[][] Sample(int knots, int bins)
+    {
+        // The second derivatives follow from continuous slopes inside, and a continuous third derivative next to either end.
+        var conditions = Matrix<double>.Build.Dense(knots, knots);
+        var differences = Matrix<double>.Build.Dense(knots, knots);
+        for (var knot = 0; knot < knots; knot++)
+        {
+            var middle = Math.Clamp(knot, 1, knots - 2);
+            (conditions[knot, middle - 1], conditions[knot, middle], conditions[knot, middle + 1]) = (1, knot == middle ? 4 : -2, 1);
+            if (knot == middle)
+            {
+                (differences[knot, knot - 1], differences[knot, knot], differences[knot, knot + 1]) = (6, -12, 6);
+            }
+        }
+
+        var bends = conditions.Solve(differences).ToRowArrays();
+        var functions = NewFunctions(knots, bins);
+        for (var bin = 0; bin < bins; bin++)
+        {
+            var position = (double)bin * (knots - 1) / (bins - 1);
+            var left = Math.Min((int)position, knots - 2);
+            var (after, before) = (position - left, left + 1 - position);
+            for (var knot = 0; knot < knots; knot++)
+            {
+                functions[knot][bin] = ((before * ((before * before) - 1) * bends[left][knot]) + (after * ((after * after) - 1) * bends[left + 1][knot])) / 6;
+            }
+
+            functions[left][bin] += before;
+            functions[left + 1][bin] += after;
+        }
+
+        return functions;
+    }
+}

@@ -1,0 +1,64 @@
+using Lpsd.DarkMatter;
+
+namespace Lpsd.Inference;
+
+internal enum Veto
+{
+    /// <summary>The cluster touches a line in the list of a detector that has data there.</summary>
+    KnownLine,
+
+    /// <summary>A detector with data there does not see the signal.</summary>
+    SingleDetector,
+
+    /// <summary>Two detectors disagree on the signal's strength.</summary>
+    InconsistentAmplitude,
+}
+
+/// <summary>One detector's own fit at a candidate's peak. μ̂ and σ are in GeV⁻².</summary>
+internal sealed record DetectorFit(string Detector, int Segments, double MuHat, double Sigma, double Q0);
+
+/// <summary>One segment's own fit at a candidate's peak.</summary>
+/// <param name="Index">The segment's place in the search's list.</param>
+internal sealed record SegmentFit(int Index, string Detector, double MuHat, double Sigma, double Q0);
+
+/// <summary>A cluster, examined at its most significant bin. It survives if it has no vetoes.</summary>
+internal sealed record Candidate
+{
+    /// <summary>In Hz.</summary>
+    public required double Frequency { get; init; }
+
+    /// <summary>In eV.</summary>
+    public double Mass => ScalarField.MassEv(Frequency);
+
+    /// <summary>The local significance √q0, in σ.</summary>
+    public required double Significance { get; init; }
+
+    /// <summary>The best-fit Λ⁻¹, in GeV⁻¹.</summary>
+    public double Coupling => Math.Sqrt(Math.Max(0, MuHat));
+
+    public required IReadOnlyList<Veto> Vetoes { get; init; }
+
+    /// <summary>The description of the listed line that the cluster touches.</summary>
+    public string? Line { get; init; }
+
+    public required int Bin { get; init; }
+
+    /// <summary>The frequency of the cluster's first bin.</summary>
+    public required double FMin { get; init; }
+
+    /// <summary>The frequency of the cluster's last bin.</summary>
+    public required double FMax { get; init; }
+
+    /// <summary>In GeV⁻².</summary>
+    public required double MuHat { get; init; }
+
+    /// <summary>The standard error of μ̂.</summary>
+    public required double Sigma { get; init; }
+
+    /// <summary>The largest difference between two detectors' μ̂, in σ.</summary>
+    public required double Disagreement { get; init; }
+
+    public required IReadOnlyList<DetectorFit> Detectors { get; init; }
+
+    public required IReadOnlyList<SegmentFit> Segments { get; init; }
+}

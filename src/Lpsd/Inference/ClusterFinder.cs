@@ -1,0 +1,52 @@
+using Lpsd.Background;
+using Lpsd.DarkMatter;
+using MathNet.Numerics.Distributions;
+
+namespace Lpsd.Inference;
+
+/// <summary>Neighbouring bins above the threshold, from <paramref name="FirstBin"/> to <paramref name="LastBin"/> inclusive.</summary>
+/// <param name="Q0">That of the peak.</param>
+internal readonly record struct Cluster(int FirstBin, int LastBin, int PeakBin, double Q0);
+
+/// <summary>Collects clusters from the q0 column, which it takes piece by piece in rising order of bins.</summary>
+internal sealed class ClusterFinder
+{
+    private readonly List<Cluster> clusters = [];
+    private readonly double maxGap;
+
+    /// <param name="searchedBins">The number of bins in which any segment has a spectrum.</param>
+    public ClusterFinder(SearchModel model, int searchedBins)
+    {
+        Threshold = -Normal.InvCDF(0, 1, Normal.CDF(0, 1, -model.Options.CandidateSigma) / Math.Max(1, searchedBins));
+
+        // Noise can push a bin on a line's flank below the threshold, which must not split the line in two.
+        maxGap = SectionStatistics.For(model.Spectrum).NoiseBandwidth + (0.25 * StandardHalo.MaxOffset * model.Spectrum.Q);
+    }
+
+    /// <summary>The local significance √q0 that a bin needs.</summary>
+    public double Threshold { get; }
+
+    /// <summary>In rising order of frequency.</summary>
+    public IReadOnlyList<Cluster> Clusters => clusters;
+
+    public void Add(int firstBin, ReadOnlySpan<double> q0)
+    {
+        for (var index = 0; index < q0.Length; index++)
+        {
+            if (!(q0[index] > Threshold * Threshold))
+            {
+                continue;
+            }
+
+            var bin = firstBin + index;
+            if (clusters is [.., var last] && bin - last.LastBin - 1 <= maxGap)
+            {
+                clusters[^1] = q0[index] > last.Q0 ? new Cluster(last.FirstBin, bin, bin, q0[index]) : last with { LastBin = bin };
+            }
+            else
+            {
+                clusters.Add(new Cluster(bin, bin, bin, q0[index]));
+            }
+        }
+    }
+}

@@ -1,0 +1,88 @@
+using System.Numerics.Tensors;
+using Lpsd.Numerics;
+
+namespace Lpsd.Inference;
+
+/// <summary>A detector's noise, and the durations of its segments in seconds.</summary>
+/// <param name="Asd">In strain/√Hz.</param>
+internal sealed record PlannedData(string Detector, FrequencyCurve Asd, IReadOnlyList<double> Durations);
+
+/// <summary>The limits that a search would expect in Gaussian noise, found without any strain.</summary>
+internal sealed class Forecast
+{
+    private const int BinsPerTask = 16384;
+
+    private readonly SearchModel model;
+    private readonly IReadOnlyList<PlannedData> data;
+
+    /// <summary>Throws <see cref="InputException"/> if no segment is long enough, or if an ASD does not cover the band.</summary>
+    public Forecast(SearchModel model, IReadOnlyList<PlannedData> data)
+    {
+        (this.model, this.data) = (model, data);
+        var longest = data.SelectMany(detector => detector.Durations).DefaultIfEmpty().Max();
+        FirstBin = model.Grid.FirstBinWhere(bin => SectionTotals.CountIn(model, longest, bin) > 0);
+        if (FirstBin == model.Grid.Count)
+        {
+            throw new InputException(longest > 0
+                ? $"The longest segment lasts {longest:G6} s, but q = {model.Spectrum.Q} needs {model.Spectrum.Q / model.FMax:G6} s even at {model.FMax:G6} Hz. "
+                    + $"Lower q to {Math.Floor(longest * model.Grid.FMin)} to reach down to fMin, or give longer segments."
+                : "No segment is left for the forecast. Lower minDuration, or give a list with longer segments.");
+        }
+
+        foreach (var detector in data)
+        {
+            detector.Asd.RequireBand(model.Grid.FMin, model.FMax, $"The ASD table of {detector.Detector}");
+        }
+    }
+
+    /// <summary>The first bin that any segment is long enough for.</summary>
+    public int FirstBin { get; }
+
+    public ExpectedLimits Compute(int firstBin, int count, ComputeContext? context = null)
+    {
+        var limits = new ExpectedLimits(firstBin, count);
+        var calculator = new LimitCalculator(model.Options);
+        (context ?? new ComputeContext()).For(
+            (count + BinsPerTask - 1) / BinsPerTask,
+            task => Fill(limits, calculator, task * BinsPerTask, Math.Min(BinsPerTask, count - (task * BinsPerTask))));
+        return limits;
+    }
+
+    private void Fill(ExpectedLimits limits, LimitCalculator calculator, int start, int count)
+    {
+        // All segments of a detector have the same β/background, so they act as one.
+        var totals = data.Select(detector => new SectionTotals(model, detector.Durations, limits.FirstBin + start, count)).ToArray();
+        var places = data.Select(detector => model.IndexOf(detector.Detector)).ToArray();
+        var size = LaneArrays.Padded(data.Count);
+        var (sections, sensitivities, etaWidths) = (new double[size], new double[size], new double[size]);
+        var asimov = new AsimovStatistic(sections, sensitivities, etaWidths, model.Calibration) { Count = data.Count };
+        var signals = new DetectorSignal[model.Detectors.Count];
+        Span<double> expected = stackalloc double[LimitCalculator.Bands];
+        for (var index = 0; index < count; index++)
+        {
+            var bin = limits.FirstBin + start + index;
+            model.Signals(bin, signals);
+            var largest = 0.0;
+            for (var detector = 0; detector < data.Count; detector++)
+            {
+                var (total, signal) = (totals[detector], signals[places[detector]]);
+                var hasData = total.Segments[index] > 0;
+                var noise = data[detector].Asd.At(model.Frequency(bin)) * (model.Calibration == CalibrationMode.Signal ? signal.EtaMean : 1);
+                sections[detector] = total.Sections[index];
+                sensitivities[detector] = hasData ? signal.Beta / (noise * noise) : 0;
+
+                // Each segment has a calibration factor of its own, so their errors average down.
+                etaWidths[detector] = hasData ? signal.EtaWidth / signal.EtaMean * Math.Sqrt(total.SquaredSections[index]) / total.Sections[index] : 0;
+                largest = Math.Max(largest, sensitivities[detector]);
+                limits.Segments[start + index] += total.Segments[index];
+            }
+
+            if (largest > 0)
+            {
+                TensorPrimitives.Divide(sensitivities, largest, sensitivities);
+                calculator.Expected(asimov, 1 / largest, expected);
+                limits.SetExpected(start + index, expected);
+            }
+        }
+    }
+}

@@ -1,0 +1,96 @@
+using Lpsd.Background;
+
+namespace Lpsd.Inference;
+
+/// <summary>The likelihood and the limits in a range of bins. A bin's result does not depend on the range or the threads.</summary>
+internal static class LimitScan
+{
+    private const int BinsPerTask = 256;
+
+    /// <summary>The most bins whose input and output fit in a memory budget.</summary>
+    public static int BinsWithin(long budgetBytes, int segments) =>
+        (int)Math.Clamp(budgetBytes / (((long)segments * SegmentColumns.BytesPerBin) + LimitColumns.BytesPerBin), BinsPerTask, int.MaxValue / 2);
+
+    /// <param name="segments">Slices that cover whatever each segment has of the range.</param>
+    public static LimitColumns Compute(SearchModel model, IReadOnlyList<SegmentColumns> segments, int firstBin, int count, ComputeContext? context = null)
+    {
+        var limits = new LimitColumns(firstBin, count);
+        var calculator = new LimitCalculator(model.Options);
+        var detectors = segments.Select(segment => model.IndexOf(segment.Detector)).ToArray();
+        (context ?? new ComputeContext()).For(
+            (count + BinsPerTask - 1) / BinsPerTask,
+            () => new Worker(model, segments, detectors, calculator),
+            (task, worker) => worker.Run(limits, task * BinsPerTask, Math.Min(count, (task + 1) * BinsPerTask)));
+        return limits;
+    }
+
+    private sealed class Worker(SearchModel model, IReadOnlyList<SegmentColumns> segments, int[] detectors, LimitCalculator calculator)
+    {
+        /// <summary>Bins filled together, so that each cache line of a column is read once.</summary>
+        private const int Batch = 16;
+
+        private readonly BinFit[] fits = [.. Enumerable.Range(0, Batch).Select(_ => new BinFit(new BinLikelihood(segments.Count, model.Calibration), calculator.Margin))];
+        private readonly DetectorSignal[][] signals = [.. Enumerable.Range(0, Batch).Select(_ => new DetectorSignal[model.Detectors.Count])];
+
+        public void Run(LimitColumns limits, int from, int to)
+        {
+            for (var start = from; start < to; start += Batch)
+            {
+                var count = Math.Min(Batch, to - start);
+                Gather(limits.FirstBin + start, count);
+                for (var slot = 0; slot < count; slot++)
+                {
+                    Solve(fits[slot], limits, start + slot);
+                }
+            }
+        }
+
+        private void Gather(int firstBin, int count)
+        {
+            for (var slot = 0; slot < count; slot++)
+            {
+                fits[slot].Likelihood.Clear();
+                model.Signals(firstBin + slot, signals[slot]);
+            }
+
+            for (var place = 0; place < detectors.Length; place++)
+            {
+                var segment = segments[place];
+                var psd = segment.Psd.Span;
+                var background = segment.Background.Span;
+                var location = segment.Location.Span;
+                var scale = segment.Scale.Span;
+                var shape = segment.Shape.Span;
+                var offset = firstBin - segment.FirstBin;
+                for (var index = Math.Max(0, offset); index < Math.Min(psd.Length, offset + count); index++)
+                {
+                    if (background[index] > 0)
+                    {
+                        var (beta, etaMean, etaWidth) = signals[index - offset][detectors[place]];
+                        var noise = new SkewNormal(location[index], scale[index], shape[index]);
+                        fits[index - offset].Likelihood.Add(new Measurement(psd[index], background[index], beta, noise, etaMean, etaWidth));
+                    }
+                }
+            }
+        }
+
+        private void Solve(BinFit fit, LimitColumns limits, int index)
+        {
+            var likelihood = fit.Likelihood;
+            if (likelihood.Count == 0)
+            {
+                return;
+            }
+
+            likelihood.Prepare();
+            fit.Maximise();
+            limits.Segments[index] = likelihood.Count;
+            limits.MuHat[index] = fit.MuHat;
+            limits.Q0[index] = fit.Q0;
+            limits.Observed[index] = Math.Sqrt(calculator.Observed(fit));
+            Span<double> expected = stackalloc double[LimitCalculator.Bands];
+            calculator.Expected(likelihood.Asimov, likelihood.Unit, expected);
+            limits.SetExpected(index, expected);
+        }
+    }
+}

@@ -1,0 +1,113 @@
+using Lpsd.Background;
+using Lpsd.DarkMatter;
+
+namespace Lpsd.Inference;
+
+/// <summary>What can be said against a search before it runs: refusals, and warnings in plain words.</summary>
+internal static class SearchChecks
+{
+    /// <summary>With fewer effective sections, the asymptotic limit can cover less often than stated.</summary>
+    public const int MinSections = 40;
+
+    public const int MinCoherenceTimes = 10;
+
+    /// <summary>Beyond this Q the halo line is wider than the stretch that the background fit leaves out around each bin.</summary>
+    private const int MaxQForHalo = 5_000_000;
+
+    /// <summary>Refuses a search in which no segment yields enough bins for a background.</summary>
+    /// <param name="mostBins">The bins of the longest segment's spectrum.</param>
+    public static void RequireBins(int mostBins)
+    {
+        if (mostBins < WindowLayout.MinSpectrumBins)
+        {
+            throw new InputException(
+                $"The spectra have at most {mostBins} bins, and a search needs {WindowLayout.MinSpectrumBins} to fit their background. "
+                + $"Widen the band between fMin and fMax, or raise q; {WindowLayout.MaxWindowBins} bins or more are best.");
+        }
+    }
+
+    /// <summary>The warnings of a search or a forecast.</summary>
+    public static IReadOnlyList<string> Warnings(SearchModel model, IReadOnlyList<SegmentTime> segments, bool isForecast = false)
+    {
+        var areDurationsKnown = segments.All(segment => segment.Duration > 0);
+        string?[] warnings =
+        [
+            .. model.Detectors.Select(detector => Response(model, detector)),
+            .. model.Detectors.Select(detector => Calibration(model, detector)),
+            .. areDurationsKnown ? [FewSections(model, segments), FewCoherenceTimes(model, segments)] : new string?[] { UnknownDurations },
+            .. isForecast ? [] : new[] { OneDetector(segments), WideWindows(model), WideLine(model) },
+        ];
+        return [.. warnings.OfType<string>()];
+    }
+
+    private static string UnknownDurations =>
+        $"The duration of some segments is unknown. Limits need {MinSections} sections in all to cover as stated, "
+        + $"and data that span {MinCoherenceTimes} coherence times (1e6/f) for the field to show its mean power.";
+
+    private static string? Response(SearchModel model, DetectorSetup detector)
+    {
+        var isExtrapolated = model.Grid.FMin < DetectorResponse.BuiltInMinFrequency || model.FMax > DetectorResponse.BuiltInMaxFrequency;
+        return detector.Response.IsBuiltIn
+            ? $"{detector.Name} uses the built-in response, which matches the O3 detector to 2.6% from 10 to 5000 Hz"
+                + (isExtrapolated ? " and is extrapolated beyond them here" : "")
+                + $". For results to publish, give a table in detectors.{detector.Name}.response."
+            : null;
+    }
+
+    private static string? Calibration(SearchModel model, DetectorSetup detector) => (model.Calibration, detector.Calibration) switch
+    {
+        (CalibrationMode.None, null) => null,
+        (CalibrationMode.None, _) => $"The calibration envelope of {detector.Name} is not used, because calibration is none.",
+        (_, null) => $"{detector.Name} has no calibration envelope, so its calibration counts as exact. Give one in detectors.{detector.Name}.calibration.",
+        (_, var envelope) when model.Grid.FMin < envelope.MinFrequency || model.FMax > envelope.MaxFrequency =>
+            $"The calibration envelope of {detector.Name} covers {envelope.MinFrequency:G5} to {envelope.MaxFrequency:G5} Hz. Outside that band its nearest row is used.",
+        _ => null,
+    };
+
+    private static string? FewSections(SearchModel model, IReadOnlyList<SegmentTime> segments)
+    {
+        var statistics = SectionStatistics.For(model.Spectrum);
+        var enough = model.Grid.FirstBinWhere(bin =>
+            segments.Sum(segment => statistics.EffectiveSections(SectionTotals.CountIn(model, segment.Duration, bin))) >= MinSections);
+        return enough == 0
+            ? null
+            : $"{Below(model, enough)} the segments hold fewer than {MinSections} independent sections in all, "
+                + "so the limits there may cover less often than the confidence level says. More data or a lower q gives more sections.";
+    }
+
+    private static string? FewCoherenceTimes(SearchModel model, IReadOnlyList<SegmentTime> segments)
+    {
+        // Detectors that run at the same time see the same field.
+        var (observed, end) = (0.0, double.NegativeInfinity);
+        foreach (var segment in segments.OrderBy(segment => segment.Start))
+        {
+            observed += Math.Max(0, segment.Start + segment.Duration - Math.Max(end, segment.Start));
+            end = Math.Max(end, segment.Start + segment.Duration);
+        }
+
+        var enough = model.Grid.FirstBinFrom(MinCoherenceTimes * ScalarField.CoherenceCycles / observed);
+        return enough == 0
+            ? null
+            : $"{Below(model, enough)} the {observed:G6} s of data span fewer than {MinCoherenceTimes} coherence times (1e6/f). "
+                + "The limits assume the field's mean power, but its amplitude may have been lower during these data.";
+    }
+
+    private static string? OneDetector(IReadOnlyList<SegmentTime> segments) => segments.DistinctBy(segment => segment.Detector).Count() == 1
+        ? $"Only {segments[0].Detector} has data, so no second detector can veto its instrumental lines. Add another detector, or a list of known lines."
+        : null;
+
+    private static string? WideWindows(SearchModel model)
+    {
+        var ratio = Math.Exp((Math.Min(WindowLayout.MinWindowBins, model.Grid.Count) - 1) * model.Grid.LogStep);
+        return ratio > 1.25 * WindowLayout.MaxFrequencyRatio
+            ? $"At q = {model.Spectrum.Q} a background window spans a factor of {ratio:G3} in frequency, and may miss features of the noise. Raise q to 1100 or more if the data allow."
+            : null;
+    }
+
+    private static string? WideLine(SearchModel model) => model.Spectrum.Q > MaxQForHalo
+        ? $"At q = {model.Spectrum.Q} a halo line is far wider than a bin, and the best bin responds with only {model.Halo.Kappa:P0} of its power. "
+            + "The background fit may absorb part of such a line, which makes the limits too tight. A q near 2000000 is the most sensitive."
+        : null;
+
+    private static string Below(SearchModel model, int bin) => bin == model.Grid.Count ? "In the whole band," : $"Below {model.Grid.Frequency(bin):G5} Hz,";
+}

@@ -1,0 +1,32 @@
+using Lpsd.Background;
+using Lpsd.DarkMatter;
+using Lpsd.Spectra;
+
+namespace Lpsd.Inference;
+
+/// <summary>What a search knows of one detector besides its data.</summary>
+internal sealed record DetectorSetup(string Name, DetectorResponse Response, CalibrationEnvelope? Calibration = null, LineList? Lines = null);
+
+/// <summary>A stretch of one segment's columns, of any length, even none. Element i belongs to bin <paramref name="FirstBin"/> + i of the grid.</summary>
+internal sealed record SegmentColumns(
+    string Detector,
+    int FirstBin,
+    ReadOnlyMemory<double> Psd,
+    ReadOnlyMemory<double> Background,
+    ReadOnlyMemory<double> Location,
+    ReadOnlyMemory<double> Scale,
+    ReadOnlyMemory<double> Shape)
+{
+    public const int BytesPerBin = 5 * sizeof(double);
+
+    public static SegmentColumns Of(string detector, Spectrum spectrum, BackgroundModel model) =>
+        new(detector, spectrum.FirstBin, spectrum.Psd, model.Background, model.Location, model.Scale, model.Shape);
+}
+
+/// <summary>When a segment was recorded, in seconds. A duration of 0 means that it is unknown.</summary>
+internal readonly record struct SegmentTime(string Detector, double Start, double Duration);
+
+/// <summary>One segment in one bin.</summary>
+/// <param name="Beta">The density that μ = 1 GeV⁻² adds.</param>
+/// <param name="Noise">The distribution of ln(PSD/background) without a signal.</param>
+internal readonly record struct Measurement(double Psd, double Background, double Beta, SkewNormal Noise, double EtaMean = 1, double EtaWidth = 0);

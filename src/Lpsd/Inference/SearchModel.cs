@@ -1,0 +1,110 @@
+using Lpsd.Background;
+using Lpsd.DarkMatter;
+using Lpsd.Spectra;
+
+namespace Lpsd.Inference;
+
+/// <summary>What a signal would look like to one detector in one bin.</summary>
+internal readonly record struct DetectorSignal(double Beta, double EtaMean, double EtaWidth);
+
+/// <summary>Everything that a search or a forecast knows before it sees data. It is safe to share between threads.</summary>
+internal sealed class SearchModel
+{
+    private readonly SignalModel signal;
+    private readonly int bandBins;
+
+    /// <summary>Throws <see cref="InputException"/> for settings or tables that cannot work.</summary>
+    /// <param name="grid">The spectra's grid, where another program made them.</param>
+    public SearchModel(SpectrumOptions spectrum, SearchOptions options, IReadOnlyList<DetectorSetup> detectors, FrequencyGrid? grid = null)
+    {
+        options.Validate();
+        Spectrum = spectrum;
+        Options = options.WithDefaults(detectors.Any(detector => detector.Calibration is not null));
+        Detectors = detectors;
+        Grid = grid ?? new FrequencyGrid(spectrum);
+        signal = new SignalModel(spectrum, options.LocalDensity);
+        bandBins = SectionLayout.BandBinsOf(spectrum);
+        foreach (var detector in detectors)
+        {
+            detector.Response.RequireBand(Grid.FMin, FMax);
+        }
+    }
+
+    public SpectrumOptions Spectrum { get; }
+
+    /// <summary>With every default filled in.</summary>
+    public SearchOptions Options { get; }
+
+    public CalibrationMode Calibration => Options.Calibration.GetValueOrDefault();
+
+    public IReadOnlyList<DetectorSetup> Detectors { get; }
+
+    public FrequencyGrid Grid { get; }
+
+    /// <summary>The frequency of the last bin, which rounding may not push past the band that was asked for.</summary>
+    public double FMax => Frequency(Grid.Count - 1);
+
+    public HaloResponse Halo => signal.Halo;
+
+    public double Frequency(int bin) => Grid.Frequency(bin) is var frequency && frequency < Spectrum.FMax * (1 + 1e-12) ? Math.Min(frequency, Spectrum.FMax) : frequency;
+
+    /// <summary>The frequency that sets a bin's section length: its own, except in the band approximation.</summary>
+    public double SectionFrequency(int bin) => Grid.Frequency(bin - (bin % bandBins));
+
+    public int IndexOf(string detector)
+    {
+        for (var index = 0; index < Detectors.Count; index++)
+        {
+            if (Detectors[index].Name == detector)
+            {
+                return index;
+            }
+        }
+
+        throw new ArgumentException($"The search has no detector {detector}.", nameof(detector));
+    }
+
+    /// <summary>Fills in one entry for each detector.</summary>
+    public void Signals(int bin, Span<DetectorSignal> signals)
+    {
+        var frequency = Frequency(bin);
+
+        // A longer section narrows the bin, which raises the density of a line.
+        var narrowing = bandBins == 1 ? 1 : frequency / SectionFrequency(bin);
+        for (var index = 0; index < signals.Length; index++)
+        {
+            var detector = Detectors[index];
+            var (mean, width) = Calibration != CalibrationMode.None && detector.Calibration is { } envelope ? envelope.At(frequency) : (1, 0);
+            signals[index] = new DetectorSignal(narrowing * signal.Beta(frequency, detector.Response.At(frequency)), mean, width);
+        }
+    }
+
+    /// <summary>The segments that have a value in a bin, each with its place in <paramref name="segments"/>.</summary>
+    public List<(int Segment, Measurement Measurement)> Measurements(int bin, IReadOnlyList<SegmentColumns> segments)
+    {
+        var signals = new DetectorSignal[Detectors.Count];
+        Signals(bin, signals);
+        var found = new List<(int, Measurement)>();
+        foreach (var (place, segment) in segments.Index())
+        {
+            var index = bin - segment.FirstBin;
+            if (index >= 0 && index < segment.Psd.Length && segment.Background.Span[index] > 0)
+            {
+                var (beta, etaMean, etaWidth) = signals[IndexOf(segment.Detector)];
+                var noise = new SkewNormal(segment.Location.Span[index], segment.Scale.Span[index], segment.Shape.Span[index]);
+                found.Add((place, new Measurement(segment.Psd.Span[index], segment.Background.Span[index], beta, noise, etaMean, etaWidth)));
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>Fits at least one measurement.</summary>
+    public BinFit Fit(IReadOnlyCollection<Measurement> measurements)
+    {
+        var fit = new BinFit(new BinLikelihood(measurements.Count, Calibration));
+        fit.Likelihood.Load(measurements);
+        fit.Maximise();
+        return fit;
+    }
+}
