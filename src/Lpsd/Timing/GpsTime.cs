@@ -32,8 +32,15 @@ public readonly record struct GpsTime(long Nanoseconds) : IComparable<GpsTime>
         ? new GpsTime((long)Math.Round(seconds * NanosecondsPerSecond))
         : throw NotATime(seconds.ToString(CultureInfo.InvariantCulture));
 
-    /// <summary>Takes the shortest decimal that gives this double, so that 1126259640.413 means what was typed.</summary>
-    public static GpsTime FromSeconds(double seconds) => Parse(seconds.ToString("R", CultureInfo.InvariantCulture));
+    /// <summary>
+    /// Takes a time with up to six decimals, such as 1126259640.413, as it was typed. Any other double, such as the time
+    /// of a sample at 4096 Hz, is taken at its exact value.
+    /// </summary>
+    public static GpsTime FromSeconds(double seconds)
+    {
+        var typed = Parse(seconds.ToString("R", CultureInfo.InvariantCulture));
+        return typed.Nanoseconds % 1000 == 0 ? typed : Parse(seconds.ToString("F9", CultureInfo.InvariantCulture));
+    }
 
     public static GpsTime Parse(string text) => TryParse(text, out var time) ? time : throw NotATime(text);
 

@@ -1,0 +1,146 @@
+using Lpsd.Formats.Binary;
+
+namespace Lpsd.Formats.Hdf5;
+
+/// <summary>A dataset whose elements lie in one row or column, read by range.</summary>
+internal sealed class Hdf5Dataset
+{
+    private const int Compact = 0;
+    private const int Contiguous = 1;
+    private const int Chunked = 2;
+    private const int MaxTexts = 64;
+
+    private readonly Hdf5File file;
+    private readonly Hdf5Entry entry;
+    private readonly ReadOnlyMemory<byte>? compactData;
+    private readonly long address = Hdf5File.Undefined;
+    private readonly ChunkedStorage? chunks;
+
+    public Hdf5Dataset(Hdf5File file, Hdf5Entry entry)
+    {
+        (this.file, this.entry) = (file, entry);
+        var header = entry.Require();
+        if (!header.IsDataset)
+        {
+            throw Refusal("is a group. Give the path of a dataset in the parameter channel.");
+        }
+
+        Type = Hdf5Type.Read(header.Message(MessageType.Datatype));
+        var shape = Hdf5Shape.Read(file, header.Message(MessageType.Dataspace));
+        Length = shape.Length ?? throw Refusal($"has the shape {shape}. Give a one-dimensional dataset.");
+        if (!Type.IsReadable)
+        {
+            throw NotNumbers();
+        }
+
+        if (header.Has(MessageType.ExternalStorage))
+        {
+            throw Refusal("uses external storage in other files, which are never opened. Give a file that holds the samples, as h5repack writes it.");
+        }
+
+        if ((double)Length * Type.Size > ((double)file.FileLength * BinaryFile.MaxCompressionRatio) + (16 << 20))
+        {
+            throw Refusal($"declares {Length} values, far more than a file of {file.FileLength} bytes can hold. Give a file whose samples were written.");
+        }
+
+        var layout = header.Message(MessageType.Layout);
+        var version = layout.Byte();
+        var oldRank = version < 3 ? layout.Byte() : 0;
+        var layoutClass = layout.Byte();
+        layout.Skip(version < 3 ? 5 : 0);
+        switch (layoutClass)
+        {
+            case Compact:
+                compactData = layout.Take(version < 3 ? layout.Skip(4 * oldRank).UInt32() : layout.UInt16());
+                break;
+            case Contiguous:
+                address = file.Address(layout);
+                break;
+            case Chunked:
+                var filters = new FilterPipeline(header.Messages(MessageType.Filters).FirstOrDefault());
+                chunks = new ChunkedStorage(file, new ChunkIndex(file, layout, version, oldRank, shape, Type.Size), filters);
+                break;
+            default:
+                throw Refusal("is a virtual dataset drawn from other files, which are never opened. Give a file that holds the samples, as h5repack writes it.");
+        }
+    }
+
+    public Hdf5Type Type { get; }
+
+    public long Length { get; }
+
+    /// <summary>Whether an object is a dataset of several real numbers in one row or column.</summary>
+    public static bool IsSeries(Hdf5File file, Hdf5Object header) =>
+        Hdf5Type.Read(header.Message(MessageType.Datatype)).Number is not null && Hdf5Shape.Read(file, header.Message(MessageType.Dataspace)).Length > 1;
+
+    /// <summary>The elements of a small dataset at a path, as text; none if there is no such dataset.</summary>
+    public static List<string> TextsAt(Hdf5File file, string path)
+    {
+        if (file.Find(path) is not { Target: { IsDataset: true } header } entry
+            || Hdf5Type.Read(header.Message(MessageType.Datatype)) is not { IsReadable: true, Size: <= 4096 }
+            || Hdf5Shape.Read(file, header.Message(MessageType.Dataspace)).Length is not (> 0 and <= MaxTexts))
+        {
+            return [];
+        }
+
+        var dataset = new Hdf5Dataset(file, entry);
+        using var stored = dataset.Open(0, dataset.Length, out var available);
+        if (stored is null)
+        {
+            return [];
+        }
+
+        var bytes = new byte[available * dataset.Type.Size];
+        stored.ReadExactly(bytes);
+        var cursor = new ByteCursor(bytes);
+        return [.. Enumerable.Range(0, (int)available).Select(_ => dataset.Type.Text(file, cursor))];
+    }
+
+    /// <summary>Reads a range of numbers. Those that were never written come out as NaN, whatever the fill value.</summary>
+    public void Read(long position, Span<double> destination)
+    {
+        var number = Type.Number ?? throw NotNumbers();
+        while (!destination.IsEmpty)
+        {
+            using var stored = Open(position, destination.Length, out var available);
+            var part = destination[..(int)available];
+            if (stored is null)
+            {
+                part.Fill(double.NaN);
+            }
+            else
+            {
+                stored.ReadNumbers(number, part);
+            }
+
+            position += available;
+            destination = destination[part.Length..];
+        }
+    }
+
+    public double[] ReadAll(long maxLength)
+    {
+        var values = Length <= maxLength ? new double[Length] : throw Refusal($"has {Length} values, and at most {maxLength} are read from it.");
+        Read(0, values);
+        return values;
+    }
+
+    /// <summary>The bytes of the elements from a position on, as far as they lie together; null if they were never written.</summary>
+    private Stream? Open(long position, long count, out long available)
+    {
+        if (chunks is not null)
+        {
+            return chunks.Open(position, count, out available);
+        }
+
+        available = count;
+        var (offset, size) = (position * Type.Size, count * Type.Size);
+        return compactData is { } data ? new MemoryStream(new ByteCursor(data).Skip(offset).Take(size).ToArray())
+            : address == Hdf5File.Undefined ? null
+            : file.OpenData(address + offset, size);
+    }
+
+    private InputException NotNumbers() => Refusal("does not hold real numbers. Give a dataset of floats or integers.");
+
+    private InputException Refusal(string reason) => new($"The HDF5 path {Excerpt.Of(entry.Path)} {reason}");
+}

@@ -1,0 +1,103 @@
+using Lpsd.Formats.Binary;
+using Lpsd.Formats.Strain;
+using Lpsd.Timing;
+
+namespace Lpsd.Formats.Hdf5;
+
+/// <summary>Strain in the layout of GWOSC, of gwpy, or of any program that stores a one-dimensional dataset.</summary>
+internal sealed class Hdf5SeriesReader : SeriesReader
+{
+    private const string GwoscStrain = "strain/Strain";
+
+    private readonly BinaryFile source;
+    private readonly Hdf5File file;
+    private readonly Hdf5Dataset dataset;
+    private readonly Hdf5Facts facts;
+
+    public Hdf5SeriesReader(BinaryFile source, Hdf5File file, StrainOptions options)
+    {
+        (this.source, this.file) = (source, file);
+        var entry = options.Channel is { } channel ? Named(channel) : Usual(options.Detector);
+        dataset = new Hdf5Dataset(file, entry);
+        facts = new Hdf5Facts(file, entry);
+        Channel = entry.Path;
+        Detector = facts.Detector();
+    }
+
+    public override string Format => "hdf5";
+
+    public override long? DeclaredLength => dataset.Length;
+
+    public override int Read(long position, Span<double> destination)
+    {
+        destination = Clip(destination, position, dataset.Length);
+        dataset.Read(position, destination);
+        return destination.Length;
+    }
+
+    public override SeriesTiming Timing()
+    {
+        var start = facts.Start();
+        return SeriesTiming.Of(facts.SampleRate(), start) with
+        {
+            Missing = [.. Mask("quality/simple/DQmask", start)?.MissingData(Hdf5Dataset.TextsAt(file, "quality/simple/DQShortnames")) ?? []],
+            Injections = [.. Mask("quality/injections/Injmask", start)?.Injections(Hdf5Dataset.TextsAt(file, "quality/injections/InjShortnames")) ?? []],
+        };
+    }
+
+    public override void Dispose() => source.Dispose();
+
+    private QualityMask? Mask(string path, GpsTime? strainStart)
+    {
+        if (file.Find(path) is not { } entry)
+        {
+            return null;
+        }
+
+        var values = new Hdf5Dataset(file, entry).ReadAll(QualityMask.MaxLength);
+        var own = new Hdf5Facts(entry.Require());
+        return (own.Start() ?? strainStart) is { } start ? new QualityMask(start, own.SampleRate() ?? 1, values) : null;
+    }
+
+    private Hdf5Entry Named(string channel)
+    {
+        if (file.Find(channel) is { } entry)
+        {
+            return entry;
+        }
+
+        // GWOSC keeps the name that the channel has in frames beside it, without the detector.
+        var series = Series();
+        var isGwoscName = Hdf5Dataset.TextsAt(file, "strain/GWOSCmeta") is [var name] && channel.EndsWith(name, StringComparison.Ordinal);
+        var matches = series.Where(candidate => (isGwoscName && candidate.Path == GwoscStrain) || Hdf5Facts.NamesOf(candidate).Contains(channel)).ToList();
+        return matches is [var only] ? only : throw ChannelChoice.Unknown(channel, [.. series.Select(candidate => candidate.Path)]);
+    }
+
+    private Hdf5Entry Usual(string? detector)
+    {
+        if (file.Find(GwoscStrain) is { } gwosc)
+        {
+            return gwosc;
+        }
+
+        var series = Series();
+        var path = ChannelChoice.Pick([.. series.Select(entry => entry.Path)], detector);
+        return series.First(entry => entry.Path == path);
+    }
+
+    /// <summary>
+    /// Each series once, under its most telling name. A link that is not followed counts where it may be the strain,
+    /// so that the user learns why it is not read, and gets nothing else in its place.
+    /// </summary>
+    private List<Hdf5Entry> Series()
+    {
+        var leaves = file.Leaves();
+        var series = leaves
+            .Where(entry => entry.Target is { } target && Hdf5Dataset.IsSeries(file, target))
+            .GroupBy(entry => entry.Target, (_, names) => names.MaxBy(entry => ChannelChoice.IsStrain(entry.Path))!)
+            .ToList();
+        var hasCandidate = series.Exists(entry => !ChannelChoice.IsCompanion(entry.Path));
+        series.AddRange(leaves.Where(entry => entry.Target is null && (!hasCandidate || ChannelChoice.IsStrain(entry.Path))));
+        return series;
+    }
+}

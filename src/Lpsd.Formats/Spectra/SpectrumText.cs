@@ -1,0 +1,107 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Lpsd.Formats.Binary;
+using Lpsd.Formats.Strain;
+using Lpsd.Formats.Text;
+using Lpsd.Spectra;
+
+namespace Lpsd.Formats.Spectra;
+
+/// <summary>Comments with the command line and the configuration, a comment that names the columns, and a row for each bin.</summary>
+internal static partial class SpectrumText
+{
+    private const int KaiserWindow = -2;
+
+    public static bool IsIn(BinaryFile file)
+    {
+        try
+        {
+            using var rows = new TextRows(file, minColumns: 2, long.MaxValue);
+            return rows.Columns >= 2 && rows.Preamble.Any(line => Signature().IsMatch(line));
+        }
+        catch (NotTextException)
+        {
+            return false;
+        }
+    }
+
+    public static SpectrumFileContent Read(BinaryFile file, long maxBytes)
+    {
+        using var rows = new TextRows(file, minColumns: 2, maxBytes);
+        var header = new Header(string.Join('\n', rows.Preamble));
+        var names = rows.ColumnNames().ToList();
+        var (psdColumn, asdColumn, sectionsColumn) = (names.Count == 0 ? 1 : names.IndexOf("PSD"), names.IndexOf("LSD"), names.IndexOf("AVG"));
+        if (psdColumn < 0 && asdColumn < 0)
+        {
+            throw new InputException($"The spectrum has the columns {Excerpt.OfAll(names)}. Run the program with an output format that has PSD or LSD.");
+        }
+
+        List<double> frequencies = [], psd = [], sections = [];
+        while (rows.Next())
+        {
+            if (rows.Numbers.Count != rows.Columns || frequencies.Count == SpectrumFileContent.MaxBins)
+            {
+                throw rows.Error(rows.Numbers.Count != rows.Columns ? $"does not have {rows.Columns} numbers, as the other rows do. Is the file truncated?" : $"is beyond the limit of {SpectrumFileContent.MaxBins} bins.");
+            }
+
+            frequencies.Add(rows.Numbers[0]);
+            psd.Add(psdColumn >= 0 ? rows.Numbers[psdColumn] : rows.Numbers[asdColumn] * rows.Numbers[asdColumn]);
+            sections.Add(sectionsColumn >= 0 ? rows.Numbers[sectionsColumn] : 0);
+        }
+
+        if (frequencies.Count < header.Value(null, "Size") - 1)
+        {
+            throw Damage.Truncated($"its header declares {header.Value(null, "Size")} bins, but it has {frequencies.Count}");
+        }
+
+        return WithSettings(new SpectrumFileContent("spectrum-text", [.. frequencies], [.. psd]) { Sections = [.. sections] }, header);
+    }
+
+    private static SpectrumFileContent WithSettings(SpectrumFileContent content, Header header)
+    {
+        if (header.Value('w') is { } window ? window != KaiserWindow : header.Word(null, "Name") is { } name && !name.StartsWith("Kaiser", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new InputException("The spectrum was not made with a Kaiser window, which the signal model needs. Run the program with -w -2.");
+        }
+
+        var (input, output) = (FileNameFacts.Of(header.Word('i', "input")), FileNameFacts.Of(header.Word('o', "output")));
+        var skipped = header.Value('b', "Tmin (s)") ?? 0;
+        return content with
+        {
+            SampleRate = header.Value('f'),
+            Duration = header.Value('e', "Tmax (s)") - skipped is > 0 and var duration ? duration : null,
+            Overlap = (header.Value('l') is >= 0 and var percent ? percent : header.Value(null, "Overlap (%)")) / 100,
+            WindowBeta = header.Value('p', "PSLL (dB)") is { } sideLobes ? BetaFor(sideLobes) : null,
+            Method = header.Value('h') switch { 0 => SpectrumMethod.Direct, 1 => SpectrumMethod.BandApproximation, 2 => SpectrumMethod.ZeroSuppression, _ => null },
+            Epsilon = header.Value('E') / 100,
+            Detector = output.Detector ?? input.Detector ?? DetectorNames.OfChannel(header.Word('D')),
+            Start = output.Start ?? input.Start?.AddSamples((long)(skipped * 1e3), 1e3),
+        };
+    }
+
+    /// <summary>The program takes the side-lobe level in dB, and the cubic of Heinzel, Rüdiger and Schilling (2002) turns it into β/π.</summary>
+    private static double BetaFor(double sideLobeLevel)
+    {
+        var x = sideLobeLevel / 100;
+        return Math.Round(Math.PI * (-0.0821377 + (x * (4.71469 + (x * (-0.493285 + (x * 0.0889732)))))), 2);
+    }
+
+    [GeneratedRegex(@"output from LPSD|Command line:.* (-J|--Jdes)|^#\s*Frequency \(Hz\)\t(PSD|LSD)")]
+    private static partial Regex Signature();
+
+    /// <summary>A setting stands in the command line with every digit, and rounded under a label.</summary>
+    private sealed class Header(string text)
+    {
+        private readonly string commandLine = text.Split('\n').FirstOrDefault(line => line.Contains("Command line", StringComparison.Ordinal), "");
+
+        public string? Word(char? flag, string? label = null) =>
+            (flag is null ? null : After(commandLine, $" -{flag}")) ?? (label is null ? null : After(text, $"{label}:"));
+
+        public double? Value(char? flag, string? label = null) =>
+            double.TryParse(Word(flag, label), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && Math.Abs(value) < 1e9 ? value : null;
+
+        private static string? After(string within, string marker) => within.IndexOf(marker, StringComparison.Ordinal) is >= 0 and var found
+            ? within[(found + marker.Length)..].Split([' ', '\t', '\n'], 2, StringSplitOptions.RemoveEmptyEntries).FirstOrDefault()
+            : null;
+    }
+}

@@ -1,0 +1,65 @@
+using Lpsd.Timing;
+
+namespace Lpsd.Formats.Strain;
+
+/// <summary>A series' detector, rate and times: from the caller, else the file's content, else its name.</summary>
+internal sealed record SeriesIdentity(
+    string Detector, double SampleRate, IReadOnlyList<TimeMark> Marks, SegmentList Missing, IReadOnlyList<HardwareInjection> Injections, IReadOnlyList<string> Warnings)
+{
+    /// <summary>No detector ran before 1983, so an earlier time counts from the start of the file.</summary>
+    public static readonly GpsTime EarliestGps = GpsTime.FromSeconds(100_000_000);
+
+    public static SeriesIdentity Of(SeriesReader reader, string? fileName, StrainOptions options)
+    {
+        var timing = reader.Timing();
+        var named = FileNameFacts.Of(fileName);
+        var detector = DetectorNames.Normalise(options.Detector) ?? reader.Detector ?? named.Detector;
+        GpsTime? stated = timing.Marks.Count > 0 ? timing.Marks[0].Start : null;
+        var knownStart = options.GpsStart ?? (stated >= EarliestGps ? stated : named.Start ?? stated);
+        if (detector is null || (options.SampleRate ?? timing.SampleRate) is not { } rate || knownStart is not { } start)
+        {
+            throw Lacking(detector is null, (options.SampleRate ?? timing.SampleRate) is null, knownStart is null);
+        }
+
+        if (timing.SampleRate is { } own && Math.Abs(rate / own - 1) > Math.Max(1e-6, timing.RateTolerance))
+        {
+            throw new InputException($"sampleRate is {rate} Hz, but the file is sampled at {own} Hz. Leave sampleRate out: data are never resampled.");
+        }
+
+        var warnings = new List<string>();
+        if (reader.Detector is { } other && other != detector)
+        {
+            warnings.Add($"The file holds data of {other}, but is taken as {detector}, as requested.");
+        }
+
+        if (stated >= EarliestGps && stated != start)
+        {
+            warnings.Add($"The file starts at GPS {stated}, but is taken to start at {start}, as requested.");
+        }
+
+        var shift = start.Nanoseconds - (stated ?? start).Nanoseconds;
+        GpsTime Moved(GpsTime time) => GpsTime.FromSeconds(time.Seconds + new GpsTime(shift).Seconds);
+        GpsSpan MovedSpan(GpsSpan span) => new(Moved(span.Start), Moved(span.End));
+        return new SeriesIdentity(
+            detector,
+            rate,
+            stated is null ? [new TimeMark(0, start)] : [.. timing.Marks.Select(mark => mark with { Start = Moved(mark.Start) })],
+            new SegmentList(timing.Missing.Select(MovedSpan)),
+            [.. timing.Injections.Select(injection => injection with { Span = MovedSpan(injection.Span) })],
+            warnings);
+    }
+
+    private static InputException Lacking(bool detector, bool sampleRate, bool start)
+    {
+        (bool IsLacking, string Fact, string Parameter)[] all =
+        [
+            (detector, "its detector", "detector (such as H1)"),
+            (sampleRate, "its sample rate", "sampleRate (in Hz)"),
+            (start, "its start time", "gpsStart (in GPS seconds)"),
+        ];
+        var lacking = all.Where(item => item.IsLacking).ToList();
+        return new InputException(
+            $"The file does not give {string.Join(" or ", lacking.Select(item => item.Fact))}. "
+            + $"Supply the parameter{(lacking.Count > 1 ? "s" : "")} {string.Join(" and ", lacking.Select(item => item.Parameter))}.");
+    }
+}

@@ -1,0 +1,57 @@
+using Lpsd.Timing;
+
+namespace Lpsd.Formats.Strain;
+
+/// <summary>From the sample at <paramref name="Offset"/> on, the file's samples follow evenly from <paramref name="Start"/>.</summary>
+internal readonly record struct TimeMark(long Offset, GpsTime Start);
+
+/// <summary>What a file says about the times of its samples.</summary>
+/// <param name="Marks">Empty if it does not say when they start.</param>
+internal sealed record SeriesTiming(double? SampleRate, IReadOnlyList<TimeMark> Marks)
+{
+    /// <summary>The share by which the true rate may differ, where it comes from rounded time stamps.</summary>
+    public double RateTolerance { get; init; }
+
+    /// <summary>Times that the file flags as having no data.</summary>
+    public IReadOnlyList<GpsSpan> Missing { get; init; } = [];
+
+    public IReadOnlyList<HardwareInjection> Injections { get; init; } = [];
+
+    public static SeriesTiming Of(double? sampleRate, GpsTime? start) => new(sampleRate, start is { } time ? [new TimeMark(0, time)] : []);
+}
+
+/// <summary>The samples of one channel as a file stores them, gaps included. Reading is fast in rising order of position.</summary>
+internal abstract class SeriesReader : IDisposable
+{
+    public abstract string Format { get; }
+
+    public string? Channel { get; protected init; }
+
+    /// <summary>The detector that the content names.</summary>
+    public string? Detector { get; protected init; }
+
+    /// <summary>The number of samples, where the format declares it.</summary>
+    public virtual long? DeclaredLength => null;
+
+    /// <summary>Whether <see cref="Timing"/> can be asked before all samples were read.</summary>
+    public virtual bool KnowsTimingAtOnce => true;
+
+    /// <returns>The number of samples read, which is short only at the end.</returns>
+    public abstract int Read(long position, Span<double> destination);
+
+    public abstract SeriesTiming Timing();
+
+    /// <summary>Verifies those checksums that reading the samples does not.</summary>
+    public virtual void Verify(CancellationToken cancellationToken)
+    {
+    }
+
+    public void ReadExactly(long position, Span<double> destination) =>
+        Damage.Require(Read(position, destination) == destination.Length, "it holds fewer samples than when it was first read");
+
+    public abstract void Dispose();
+
+    /// <summary>The part of <paramref name="destination"/> that a series of <paramref name="length"/> samples can fill.</summary>
+    protected static Span<double> Clip(Span<double> destination, long position, long length) =>
+        destination[..(int)Math.Clamp(length - position, 0, destination.Length)];
+}

@@ -1,0 +1,29 @@
+using Lpsd.DarkMatter;
+using Lpsd.Timing;
+
+namespace Lpsd.Formats.Tables;
+
+/// <summary>A published limit on the dimensionless coupling d_e against the field's mass in eV, in the order of its file.</summary>
+/// <param name="Title">The file's first comment, such as "LIGO O3".</param>
+internal sealed record LimitCurve(string? Title, double[] Mass, double[] Coupling);
+
+/// <summary>The checked rows of a table. Each kind fills one of the lists.</summary>
+internal sealed record TableContent
+{
+    /// <summary>Frequency or mass, then the values.</summary>
+    public double[][] Columns { get; init; } = [];
+
+    public KnownLine[] Lines { get; init; } = [];
+
+    public GpsSpan[] Spans { get; init; } = [];
+
+    public string? Title { get; init; }
+
+    public int CountRows() => (Columns.FirstOrDefault()?.Length ?? 0) + Lines.Length + Spans.Length;
+
+    public FrequencyCurve ToCurve() => new(Columns[0], Columns[1]);
+
+    public CalibrationEnvelope ToEnvelope() => new(Columns[0], Columns[1], Columns[2], Columns[3]);
+
+    public LimitCurve ToLimits() => new(Title, Columns[0], Columns[1]);
+}

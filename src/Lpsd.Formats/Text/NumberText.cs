@@ -1,0 +1,74 @@
+using System.Buffers;
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace Lpsd.Formats.Text;
+
+/// <summary>Reads numbers as programs and people in any country write them.</summary>
+internal static partial class NumberText
+{
+    /// <summary>The decimal mark of a file in which no number has shown it yet.</summary>
+    public const char UnknownMark = '?';
+
+    private const int MaxLength = 100;
+
+    private static readonly SearchValues<char> PlainCharacters = SearchValues.Create("0123456789+-.eE");
+
+    /// <summary>Whether a field is a number with either decimal mark.</summary>
+    public static bool IsNumber(ReadOnlySpan<char> field) => TryParse(field, '.', out _) || TryParse(field, ',', out _);
+
+    /// <summary>The decimal mark that a number proves, as 0,5 and 1.25 do but 1,250 does not.</summary>
+    public static char MarkShownBy(ReadOnlySpan<char> field) => (TryParse(field, '.', out _), TryParse(field, ',', out _)) switch
+    {
+        (true, false) => '.',
+        (false, true) => ',',
+        _ => UnknownMark,
+    };
+
+    public static bool TryParse(ReadOnlySpan<char> field, char decimalMark, out double value)
+    {
+        var plain = Plain(field, decimalMark);
+        value = Special(plain) ?? 0;
+        return value != 0 || (!plain.ContainsAnyExcept(PlainCharacters) && double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value));
+    }
+
+    /// <summary>The field with a decimal point, an ordinary minus and no separators of thousands.</summary>
+    public static ReadOnlySpan<char> Plain(ReadOnlySpan<char> field, char decimalMark)
+    {
+        if (field.Length > MaxLength)
+        {
+            return "";
+        }
+
+        if (!field.ContainsAnyExcept(PlainCharacters) && (decimalMark != ',' || !field.Contains('.')))
+        {
+            return field;
+        }
+
+        if (!field.ContainsAnyInRange('0', '9'))
+        {
+            return field;
+        }
+
+        // Fortran writes 1.0D-21, and word processors turn a minus into a dash.
+        var text = field.ToString().Replace('\u2212', '-').Replace('\u2013', '-').Replace('D', 'e').Replace('d', 'e');
+        if (Grouped().Match(text) is { Success: true } grouped && grouped.Groups["separator"].Value[0] is var separator && separator != decimalMark)
+        {
+            text = text.Replace(separator.ToString(), "", StringComparison.Ordinal);
+        }
+
+        var isMalformed = text.Contains(decimalMark == ',' ? '.' : ',', StringComparison.Ordinal) || text.EndsWith(',');
+        return isMalformed ? "" : text.Replace(',', '.');
+    }
+
+    private static double? Special(ReadOnlySpan<char> field) => field.Length is 0 or > 9 || char.IsAsciiDigit(field[^1]) ? null : field.ToString().ToUpperInvariant() switch
+    {
+        "NAN" or "-NAN" or "+NAN" or "-NAN(IND)" or "NA" or "N/A" or "#N/A" or "NULL" or "NONE" => double.NaN,
+        "INF" or "+INF" or "INFINITY" or "+INFINITY" or "∞" => double.PositiveInfinity,
+        "-INF" or "-INFINITY" or "-∞" => double.NegativeInfinity,
+        _ => null,
+    };
+
+    [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}(?<separator>[.,' \u00a0\u2009\u202f\u2019])[0-9]{3}(?:\k<separator>[0-9]{3})*(?:(?!\k<separator>)[.,][0-9]+)?$")]
+    private static partial Regex Grouped();
+}

@@ -1,0 +1,194 @@
+using Lpsd.Formats.Binary;
+using Lpsd.Timing;
+
+namespace Lpsd.Formats.Text;
+
+/// <summary>
+/// The rows of numbers in a text file, however it was saved. Titles, headers, comments and blank rows are passed over.
+/// Any other line among the rows is an error with its number: no row is ever dropped or guessed at.
+/// </summary>
+internal sealed class TextRows : IDisposable
+{
+    private const int SampledRows = 100;
+    private const int MaxSampledLines = 5000;
+    private const int MaxSampledCharacters = 1 << 19;
+
+    private readonly TextLines lines;
+    private readonly Queue<(long Number, string Text)> sampled = [];
+    private readonly List<string> preamble = [];
+    private readonly List<Range> fields = [];
+    private readonly List<double> numbers = [];
+    private readonly TextDialect dialect;
+    private readonly char[] current = new char[TextLines.BufferLength];
+    private int currentLength;
+    private int commentStart;
+    private char decimalMark;
+
+    /// <param name="minColumns">The fewest numbers that make a row.</param>
+    public TextRows(BinaryFile file, int minColumns, long maxBytes)
+    {
+        lines = new TextLines(file, maxBytes);
+        for (var (rows, characters) = (0, 0); rows < SampledRows && sampled.Count < MaxSampledLines && characters < MaxSampledCharacters && lines.TryRead(out var line);)
+        {
+            sampled.Enqueue((lines.Number, line.ToString()));
+            rows += line.TrimStart(" \t,;|\"'+-.") is [>= '0' and <= '9', ..] ? 1 : 0;
+            characters += line.Length;
+        }
+
+        dialect = TextDialect.Detect([.. sampled.Select(line => line.Text)], minColumns);
+        decimalMark = dialect.DecimalMark;
+        while (sampled.TryPeek(out var line) && IsPreamble(line.Number, line.Text, minColumns))
+        {
+            preamble.Add(FieldSplitter.Trim(sampled.Dequeue().Text).ToString());
+        }
+    }
+
+    /// <summary>The titles, comments and header above the first row.</summary>
+    public IReadOnlyList<string> Preamble => preamble;
+
+    /// <summary>The usual count of numbers in a row; 0 if the file has no rows.</summary>
+    public int Columns => dialect.Columns;
+
+    public long LineNumber { get; private set; }
+
+    /// <summary>The numbers that the current row starts with.</summary>
+    public IReadOnlyList<double> Numbers => numbers;
+
+    /// <summary>Whether the current row has something other than a comment after its numbers.</summary>
+    public bool HasText => fields.Count > dialect.SkippedFields + numbers.Count;
+
+    /// <summary>Whether the last line was reached and has no line end, as in a file that was cut short.</summary>
+    public bool EndedWithinLine => sampled.Count == 0 && lines.EndedWithinLine;
+
+    private ReadOnlySpan<char> Line => current.AsSpan(0, currentLength);
+
+    /// <summary>The names in the last line above the rows, if it has one for each column.</summary>
+    public IReadOnlyList<string> ColumnNames()
+    {
+        var header = preamble.FindLast(line => line.Any(char.IsLetter))?.TrimStart("#%!/ ".ToCharArray()) ?? "";
+        var candidates = dialect.Separator == FieldSplitter.Whitespace
+            ? [header.Split('\t', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries), TextDialect.Fields(header, dialect.Separator)]
+            : new[] { TextDialect.Fields(header, dialect.Separator).Skip(dialect.SkippedFields).ToArray() };
+        return candidates.FirstOrDefault(names => names.Length == Columns, []);
+    }
+
+    public bool Next()
+    {
+        while (NextLine())
+        {
+            commentStart = FieldSplitter.Split(Line, dialect.Separator, fields);
+            numbers.Clear();
+            for (var index = dialect.SkippedFields; index < fields.Count && TryParse(Line[fields[index]], out var number); index++)
+            {
+                numbers.Add(number);
+            }
+
+            // pandas writes a lone NaN as an empty string in quotes, and one after a row number as nothing.
+            if (Columns == 1 && numbers.Count == 0 && (Line is "\"\"" || (fields.Count > 0 && fields.Count == dialect.SkippedFields && NumberText.IsNumber(Line[fields[^1]]))))
+            {
+                numbers.Add(double.NaN);
+                fields.Clear();
+            }
+
+            if (numbers.Count > 0)
+            {
+                return true;
+            }
+
+            if (fields.Count > 0 && !IsComment() && !preamble.Contains(FieldSplitter.Trim(Line).ToString()))
+            {
+                throw Error("is not a row of numbers. Correct it, or start it with # to make it a comment.");
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>A number of the current row as a time, with every digit that it has.</summary>
+    public GpsTime Time(int column) =>
+        GpsTime.TryParse(Digits(column).ToString(), out var time) ? time : throw Error("has no time in seconds where one is expected. Give GPS seconds, such as 1126259446.");
+
+    /// <summary>A number of the current row as it is written, with a decimal point.</summary>
+    public ReadOnlySpan<char> Digits(int column) => NumberText.Plain(Line[fields[dialect.SkippedFields + column]], decimalMark);
+
+    /// <summary>The words of the current row from a column on, or else its comment.</summary>
+    public string Text(int column)
+    {
+        var words = fields.Skip(dialect.SkippedFields + column).Select(field => Line[field].ToString().Replace("\"\"", "\"", StringComparison.Ordinal));
+        var text = string.Join(dialect.Separator == FieldSplitter.Whitespace ? " " : $"{dialect.Separator} ", words);
+        return FieldSplitter.Trim(text.Length > 0 ? text : Line[commentStart..]).TrimStart("#% ").ToString();
+    }
+
+    public InputException Error(string problem) => new($"Line {LineNumber}, {Excerpt.Of(Line)}, {problem}");
+
+    public void Dispose() => lines.Dispose();
+
+    private bool NextLine()
+    {
+        ReadOnlySpan<char> line;
+        if (sampled.TryDequeue(out var early))
+        {
+            line = early.Text;
+            LineNumber = early.Number;
+        }
+        else if (lines.TryRead(out line))
+        {
+            LineNumber = lines.Number;
+        }
+        else
+        {
+            return false;
+        }
+
+        line.CopyTo(current);
+        currentLength = line.Length;
+        return true;
+    }
+
+    /// <summary>A spreadsheet puts a comment in quotes or behind an empty column, and some programs start one with a semicolon.</summary>
+    private bool IsComment() =>
+        FieldSplitter.StartsComment(Line[fields.Find(field => !Line[field].IsEmpty)], isFirst: true)
+        || (FieldSplitter.Trim(Line).StartsWith(';') && (dialect.Separator != ';' || dialect.SkippedFields == 0) && !Line[1..].TrimStart().StartsWith(';') && Line.ContainsAnyInRange('a', 'z') && !NumberText.IsNumber(Line[fields[^1]]));
+
+    private bool TryParse(ReadOnlySpan<char> field, out double number)
+    {
+        if (decimalMark == NumberText.UnknownMark && field.ContainsAny('.', ',') && NumberText.IsNumber(field))
+        {
+            decimalMark = NumberText.MarkShownBy(field);
+            if (decimalMark == NumberText.UnknownMark && field.Contains(','))
+            {
+                throw Error($"has {Excerpt.Of(field)}, where the comma may mark decimals or thousands. Write the numbers with a decimal point, and without separators of thousands.");
+            }
+        }
+
+        return NumberText.TryParse(field, decimalMark == ',' ? ',' : '.', out number);
+    }
+
+    /// <summary>Whether a line above the rows is something else than a row, even a faulty one.</summary>
+    private bool IsPreamble(long number, string line, int minColumns)
+    {
+        var all = TextDialect.Fields(line, dialect.Separator);
+        var cells = all.Skip(dialect.SkippedFields).ToList();
+        if (Columns == 0 || cells.Count == 0)
+        {
+            return true;
+        }
+
+        var hasOnlyColumnNumbers = cells.Index().All(cell => cell.Item == $"{cell.Index}");
+        if (hasOnlyColumnNumbers && (cells.Count > 1 || (dialect.SkippedFields > 0 && all[dialect.SkippedFields - 1] == "")))
+        {
+            return sampled.FirstOrDefault(next => next.Number > number).Text?.Contains('.', StringComparison.Ordinal) == true;
+        }
+
+        // A title may start with a year, but goes on in words. A row with a typing error has digits throughout.
+        var leading = cells.Take(Columns).ToList();
+        var startsAsRow = cells.TakeWhile(cell => NumberText.IsNumber(cell)).Count() >= Math.Max(minColumns, Math.Min(2, cells.Count));
+        var looksAsRow = leading.Count == cells.Count(cell => cell.Length > 0) && leading.TrueForAll(LooksNumeric);
+        var hasWrongCell = cells.Count == Columns && Columns > 1 && cells.Exists(cell => NumberText.MarkShownBy(cell) != NumberText.UnknownMark) && NumberText.IsNumber(cells[0]);
+        return !(startsAsRow || looksAsRow || hasWrongCell);
+    }
+
+    /// <summary>Mostly digits, but not a date.</summary>
+    private static bool LooksNumeric(string cell) =>
+        NumberText.IsNumber(cell) || (cell.Count(char.IsAsciiDigit) > cell.Length / 2 && cell.Count(char.IsLetter) <= 2 && cell.Contains('.', StringComparison.Ordinal) && cell.Count(letter => letter is '.' or '/' or ':') == 1);
+}

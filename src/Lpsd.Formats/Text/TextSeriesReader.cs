@@ -1,0 +1,171 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Lpsd.Formats.Binary;
+using Lpsd.Formats.Strain;
+using Lpsd.Timing;
+
+namespace Lpsd.Formats.Text;
+
+/// <summary>Strain as text: one value a line, as GWOSC ships it, or a time and a value.</summary>
+internal sealed partial class TextSeriesReader : SeriesReader
+{
+    /// <summary>Two columns of which the first steps more slowly than this, and is no GPS time, are a table against frequency.</summary>
+    private const double SlowestRate = 16;
+
+    private readonly BinaryFile file;
+    private readonly long maxBytes;
+    private readonly string header;
+    private readonly int valueColumn;
+    private readonly TimeColumn? times;
+    private TextRows rows;
+    private long position;
+    private double peak;
+
+    /// <summary>How many rows were seen in any pass, so that reading again does not add their times again.</summary>
+    private long rowsSeen;
+
+    public TextSeriesReader(BinaryFile file, StrainOptions options)
+    {
+        (this.file, maxBytes) = (file, options.MaxDecodedBytes);
+        rows = OpenRows();
+        header = string.Join('\n', rows.Preamble);
+        var names = rows.ColumnNames();
+        if (rows.Columns is not (1 or 2) || names.Any(name => name.StartsWith("freq", StringComparison.OrdinalIgnoreCase)))
+        {
+            throw new NotStrainException(rows.Columns switch
+            {
+                0 => $"The file is text without rows of numbers: it starts with {Excerpt.Of(header)}.",
+                > 2 => $"The file is text with {rows.Columns} columns of numbers.",
+                _ => "The file is a table against frequency.",
+            });
+        }
+
+        times = rows.Columns == 2 ? new TimeColumn() : null;
+        valueColumn = rows.Columns == 1 || (names is [var left, var right] && TimeName().IsMatch(right) && !TimeName().IsMatch(left)) ? 0 : 1;
+        Detector = DetectorLine().Match(header) is { Success: true } match ? match.Groups["value"].Value.ToUpperInvariant() : DetectorNames.MentionedIn(header);
+    }
+
+    public override string Format => "text";
+
+    /// <summary>Even without a time column, the count of rows is checked against the header.</summary>
+    public override bool KnowsTimingAtOnce => false;
+
+    public override int Read(long position, Span<double> destination)
+    {
+        if (position < this.position)
+        {
+            rows.Dispose();
+            (rows, this.position) = (OpenRows(), 0);
+        }
+
+        while (this.position < position && TryNext(out _))
+        {
+        }
+
+        var count = 0;
+        while (count < destination.Length && TryNext(out var value))
+        {
+            destination[count++] = value;
+        }
+
+        return count;
+    }
+
+    public override SeriesTiming Timing()
+    {
+        var statedRate = double.TryParse(HeaderValue(RateLine()), CultureInfo.InvariantCulture, out var rate) ? SampleRates.Snap(rate, 0) : (double?)null;
+        var statedStart = GpsTime.TryParse(HeaderValue(StartLine()), out var start) ? start : (GpsTime?)null;
+        if (times?.Timing() is { SampleRate: { } stampedRate } stamped)
+        {
+            var firstStamp = stamped.Marks[0].Start;
+            if (firstStamp >= SeriesIdentity.EarliestGps)
+            {
+                return stamped;
+            }
+
+            return stampedRate < SlowestRate
+                ? throw new NotStrainException($"The first column steps by {1 / stampedRate:G4}, so it is a table against frequency, or its times are not in seconds.")
+                : stamped with { Marks = [.. stamped.Marks.Select(mark => mark with { Start = GpsTime.FromSeconds(mark.Start.Seconds + (statedStart?.Seconds ?? 0)) })] };
+        }
+
+        if (double.TryParse(HeaderValue(GwoscDuration()), CultureInfo.InvariantCulture, out var duration) && Math.Round(duration * statedRate ?? 0) is var expected && rowsSeen < expected)
+        {
+            throw new InputException(
+                $"The file is truncated: its header promises {duration} s, or {expected} samples, but it has {rowsSeen}. Download it again, or correct the duration in its header.");
+        }
+
+        return SeriesTiming.Of(statedRate, statedStart);
+    }
+
+    public override void Dispose()
+    {
+        rows.Dispose();
+        file.Dispose();
+    }
+
+    [GeneratedRegex(@"(?:strain for \S+ for|(?:detector|ifo)[ \t]*[:=]?)[ \t]*(?<value>[A-Z][0-9])\b", RegexOptions.IgnoreCase)]
+    private static partial Regex DetectorLine();
+
+    [GeneratedRegex(@"\b(?<value>[0-9]{1,9}(?:\.[0-9]{1,20})?) samples per second|\b(?:sampl(?:e|ing)[ _]?(?:rate|frequency)|fs)(?: ?[(\[]Hz[)\]])?[ \t]*[:=,;][ \t]*(?<value>[0-9]+(?:\.[0-9]+)?)(?![0-9.e]| ?k)", RegexOptions.IgnoreCase)]
+    private static partial Regex RateLine();
+
+    [GeneratedRegex(@"\b(?:starting GPS|gps[ _]?start|start[ _]?(?:gps|time)|t0|epoch)[ \t]*[:=,;]?[ \t]*(?<value>[0-9]{9,10}(?:\.[0-9]+)?)(?![0-9])", RegexOptions.IgnoreCase)]
+    private static partial Regex StartLine();
+
+    [GeneratedRegex(@"starting GPS [0-9.]+ duration (?<value>[0-9.]+)")]
+    private static partial Regex GwoscDuration();
+
+    [GeneratedRegex("^(?:t|times?|gps)(?![a-z])|^(?:gps ?time|timestamp)", RegexOptions.IgnoreCase)]
+    private static partial Regex TimeName();
+
+    private string HeaderValue(Regex pattern) => pattern.Match(header).Groups["value"].Value;
+
+    private TextRows OpenRows()
+    {
+        try
+        {
+            return new TextRows(file, minColumns: 1, maxBytes);
+        }
+        catch (NotTextException exception)
+        {
+            throw new NotStrainException(exception.Message);
+        }
+    }
+
+    private bool TryNext(out double value)
+    {
+        value = double.NaN;
+        if (!rows.Next())
+        {
+            return false;
+        }
+
+        // A time without a value is how CSV writes NaN.
+        var lacksValue = valueColumn == 1 && rows.Numbers.Count == 1;
+        if (rows.HasText || (rows.Numbers.Count != rows.Columns && !lacksValue))
+        {
+            throw rows.Error($"does not have {(rows.Columns == 1 ? "one number" : "a time and a value")}, as the other rows do. Correct it.");
+        }
+
+        value = lacksValue ? double.NaN : rows.Numbers[valueColumn];
+        RequireWhole(value);
+        if (position++ == rowsSeen)
+        {
+            times?.Add(rows.Time(1 - valueColumn), rows.Digits(1 - valueColumn).ContainsAny('e', 'E'), rows.LineNumber);
+            rowsSeen++;
+        }
+
+        return true;
+    }
+
+    /// <summary>A file cut within its last number turns 1.2e-21 into 1.2, which would drown every spectrum.</summary>
+    private void RequireWhole(double value)
+    {
+        if (rows.EndedWithinLine && rowsSeen > 16 && Math.Abs(value) > 1e6 * peak && double.IsFinite(value) && peak > 0)
+        {
+            throw rows.Error("ends the file with a value far above all others, so the file seems truncated. Download or copy it again, or remove that line.");
+        }
+
+        peak = Math.Abs(value) > peak && double.IsFinite(value) ? Math.Abs(value) : peak;
+    }
+}
