@@ -1,3 +1,6 @@
+using LpsdService.Datasets;
+using LpsdService.Tables;
+
 namespace LpsdService.Hosting;
 
 /// <summary>The services and routes of each feature.</summary>
@@ -5,12 +8,15 @@ internal static class Features
 {
     public static void AddFeatures(this IServiceCollection services)
     {
-        services.AddSingleton(TimeProvider.System);
+        services.AddDatasets();
+        services.AddTables();
     }
 
     /// <param name="api">The routes under <c>/api/v1</c>.</param>
     public static void MapFeatures(this RouteGroupBuilder api)
     {
         api.MapAbout();
+        api.MapDatasets();
+        api.MapTables();
     }
 }

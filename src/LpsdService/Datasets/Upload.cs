@@ -1,0 +1,97 @@
+using System.Security.Cryptography;
+using System.Text;
+using Lpsd.Formats;
+using LpsdService.Http;
+using LpsdService.Storage;
+using Microsoft.AspNetCore.WebUtilities;
+using Microsoft.Net.Http.Headers;
+
+namespace LpsdService.Datasets;
+
+/// <summary>A request's file, raw or in the multipart field <c>file</c>, streamed to disk.</summary>
+/// <param name="FileName">The name that the client sent with it.</param>
+internal sealed record Upload(string Path, string? FileName, long Bytes, string Sha256)
+{
+    private const int MaxNameLength = 255;
+
+    public static async Task<Upload> ReceiveAsync(HttpRequest request, DataDirectory data, ScratchFolder scratch, long maxBytes)
+    {
+        var cancellationToken = request.HttpContext.RequestAborted;
+        RequireWithin(request.ContentLength ?? 0, maxBytes);
+        data.RequireSpace(request.ContentLength ?? 0);
+        if (!MediaTypeHeaderValue.TryParse(request.ContentType, out var type) || !type.MediaType.Equals("multipart/form-data", StringComparison.OrdinalIgnoreCase) || type.Boundary.Length == 0)
+        {
+            return await SaveAsync(request.Body, request.GetTypedHeaders().ContentDisposition, scratch, maxBytes, cancellationToken);
+        }
+
+        try
+        {
+            var reader = new MultipartReader(HeaderUtilities.RemoveQuotes(type.Boundary).Value!, request.Body, bufferSize: 1 << 16);
+            Upload? upload = null;
+            while (await reader.ReadNextSectionAsync(cancellationToken) is { } section)
+            {
+                // A field such as detector would otherwise be dropped without a word, and so would a second file.
+                var disposition = section.GetContentDispositionHeader();
+                upload = upload is null && disposition?.Name == "file"
+                    ? await SaveAsync(section.Body, disposition, scratch, maxBytes, cancellationToken)
+                    : throw ApiException.BadRequest(
+                        $"The form has the extra field '{UserText.Shorten(disposition?.Name.Value ?? "")}'. Send one file in the field 'file', and give parameters in the query, as in ?name=….");
+            }
+
+            return upload ?? throw ApiException.BadRequest("The form has no field 'file'. Send the file in it, as curl -F file=@FILE does.");
+        }
+        catch (Exception exception) when (exception is InvalidDataException || (exception is IOException and not BadHttpRequestException && exception.Source == typeof(MultipartReader).Assembly.GetName().Name))
+        {
+            throw ApiException.BadRequest("The multipart body is malformed or ends early. Send it as curl -F file=@FILE does, or send the file as the raw body.");
+        }
+    }
+
+    /// <summary>The name to keep, which stays as the user wrote it.</summary>
+    public static string? CheckName(string? name) => name is { Length: > MaxNameLength } || name?.Any(char.IsControl) == true
+        ? throw ApiException.BadRequest($"The name is too long or holds control characters. Give one line of at most {MaxNameLength} characters.")
+        : string.IsNullOrWhiteSpace(name) ? null : name;
+
+    /// <summary>Reads the file on a thread of its own, so that the pool keeps answering requests.</summary>
+    public static async Task<T> ReadAsync<T>(Func<T> read)
+    {
+        try
+        {
+            return await Task.Factory.StartNew(read, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        }
+        catch (SizeLimitException exception)
+        {
+            throw ApiException.TooLarge(exception.Message);
+        }
+    }
+
+    /// <summary>A new id; or, under an <c>Idempotency-Key</c>, the same id whenever the same request is sent again.</summary>
+    public string IdFor(HttpRequest request) => request.Headers["Idempotency-Key"].ToString() is { Length: > 0 } key
+        ? string.Concat(SHA256.HashData(Encoding.UTF8.GetBytes($"{key}\n{request.Path}{request.QueryString}\n{FileName}\n{Sha256}")).Zip(Ids.New(), (digit, _) => (char)('k' + (digit % 16))))
+        : Ids.New();
+
+    private static async Task<Upload> SaveAsync(Stream body, ContentDispositionHeaderValue? disposition, ScratchFolder scratch, long maxBytes, CancellationToken cancellationToken)
+    {
+        var path = scratch.File("upload");
+        using var file = File.OpenHandle(path, FileMode.CreateNew, FileAccess.Write);
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        var buffer = new byte[1 << 16];
+        var bytes = 0L;
+        for (int count; (count = await body.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancellationToken)) > 0; bytes += count)
+        {
+            RequireWithin(bytes + count, maxBytes);
+            hash.AppendData(buffer, 0, count);
+            RandomAccess.Write(file, buffer.AsSpan(0, count), bytes);
+        }
+
+        var fileName = (disposition?.FileNameStar.Value ?? disposition?.FileName.Value)?.Split('/', '\\')[^1];
+        return new Upload(path, CheckName(fileName), bytes, Convert.ToHexStringLower(hash.GetHashAndReset()));
+    }
+
+    private static void RequireWithin(long bytes, long maxBytes)
+    {
+        if (bytes > maxBytes)
+        {
+            throw ApiException.TooLarge($"The upload exceeds the limit of {maxBytes >> 20} MiB. Send a smaller file; strain of any size can be imported in place with POST /api/v1/datasets/import.");
+        }
+    }
+}
