@@ -15,6 +15,7 @@ internal sealed class HaloEnvelope
     private readonly double[] re;
     private readonly double[] im;
     private readonly double pointsPerSecond;
+    private readonly double scale = 1;
 
     public HaloEnvelope(SimulatedSignal signal, double seconds, RandomStream random)
     {
@@ -23,8 +24,8 @@ internal sealed class HaloEnvelope
         var components = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(FewestComponents, 2 * seconds * width));
         var fft = new SpanFft(Oversampling * components);
         var (allRe, allIm) = (new double[fft.Length], new double[fft.Length]);
-        random.FillNormalPairs(0, allRe.AsSpan(0, components + 1), allIm.AsSpan(0, components + 1));
-        for (var k = 0; k <= components; k++)
+        random.FillNormalPairs(0, allRe.AsSpan(0, components), allIm.AsSpan(0, components));
+        for (var k = 0; k < components; k++)
         {
             var share = ShareBelow((k + 0.5) / components) - ShareBelow((k - 0.5) / components);
             var amplitude = Math.Sqrt(Math.Max(0, share) / 2);
@@ -36,12 +37,10 @@ internal sealed class HaloEnvelope
         pointsPerSecond = Oversampling * width;
         var kept = (int)(seconds * pointsPerSecond) + 3;
         (re, im) = (allRe[..kept], allIm[..kept]);
-        Scale = signal.HasRandomPower ? 1 : 1 / Math.Sqrt(MeanPower(seconds));
+        scale = signal.HasRandomPower ? 1 : 1 / Math.Sqrt(MeanPower(seconds));
 
         static double ShareBelow(double part) => StandardHalo.CumulativePower(Math.Clamp(part, 0, 1) * StandardHalo.MaxOffset);
     }
-
-    private double Scale { get; } = 1;
 
     /// <summary>The amplitude at a time from the segment's start. Its mean square is 1.</summary>
     public Complex At(double time)
@@ -49,7 +48,7 @@ internal sealed class HaloEnvelope
         var position = time * pointsPerSecond;
         var point = Math.Min((int)position, re.Length - 2);
         var share = position - point;
-        return Scale * new Complex(double.Lerp(re[point], re[point + 1], share), double.Lerp(im[point], im[point + 1], share));
+        return scale * new Complex(double.Lerp(re[point], re[point + 1], share), double.Lerp(im[point], im[point + 1], share));
     }
 
     private double MeanPower(double seconds)

@@ -1,5 +1,6 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using Lpsd.Numerics;
+using MathNet.Numerics;
 
 namespace Lpsd.Simulation;
 
@@ -11,6 +12,8 @@ internal readonly record struct RandomStream(ulong Key)
 {
     private const ulong GoldenGamma = 0x9E3779B97F4A7C15;
 
+    private static readonly double[] InverseFactorials = [.. Enumerable.Range(0, 22).Select(power => 1 / SpecialFunctions.Factorial(power))];
+
     /// <summary>An independent stream for each label.</summary>
     public RandomStream Branch(long label) => new(Mix(Mix(Key + GoldenGamma) ^ (ulong)label));
 
@@ -20,33 +23,50 @@ internal readonly record struct RandomStream(ulong Key)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Uniform(long position) => ((long)(Mix(Key + ((ulong)position * GoldenGamma)) >> 12) + 0.5) / (1L << 52);
 
-    /// <summary>Pairs of independent standard normals (Box–Muller), from pair number <paramref name="position"/> on.</summary>
+    /// <summary>
+    /// Pairs of independent standard normals (Box–Muller), from pair number <paramref name="position"/> on.
+    /// Their count is a multiple of 8.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void FillNormalPairs(long position, Span<double> first, Span<double> second)
     {
-        const int Batch = 512;
-        Span<double> radiusBatch = stackalloc double[Batch];
-        Span<double> angleBatch = stackalloc double[Batch];
-        for (var start = 0; start < first.Length; start += Batch)
+        for (var index = 0; index < first.Length; index++)
         {
-            var count = Math.Min(Batch, first.Length - start);
-            var radius = radiusBatch[..count];
-            var angle = angleBatch[..count];
-            for (var index = 0; index < count; index++)
+            first[index] = Uniform(2 * (position + index));
+            second[index] = Uniform((2 * (position + index)) + 1);
+        }
+
+        if (Lanes512.IsSupported)
+        {
+            ToNormals<Lanes512>(first, second);
+        }
+        else
+        {
+            ToNormals<PortableLanes>(first, second);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ToNormals<T>(Span<double> first, Span<double> second)
+        where T : unmanaged, ILanes<T>
+    {
+        var inverseFactorials = InverseFactorials;
+        for (var index = 0; index < first.Length; index += T.Count)
+        {
+            // Half the angle is small enough for Taylor series, which spares the library's costly range reduction.
+            var half = (T.Load(second[index..]) - T.Create(0.5)) * T.Create(Math.PI);
+            var square = half * half;
+            var (cos, sin) = (T.Create(0), T.Create(0));
+            for (var power = inverseFactorials.Length - 1; power > 0; power -= 2)
             {
-                radius[index] = Uniform(2 * (position + start + index));
-                angle[index] = Math.Tau * (Uniform((2 * (position + start + index)) + 1) - 0.5);
+                sin = T.MultiplySubtractFrom(sin, square, T.Create(inverseFactorials[power]));
+                cos = T.MultiplySubtractFrom(cos, square, T.Create(inverseFactorials[power - 1]));
             }
 
-            TensorPrimitives.Log(radius, radius);
-            TensorPrimitives.Multiply(radius, -2, radius);
-            TensorPrimitives.Sqrt(radius, radius);
-            var cos = first.Slice(start, count);
-            var sin = second.Slice(start, count);
-            TensorPrimitives.Cos(angle, cos);
-            TensorPrimitives.Sin(angle, sin);
-            TensorPrimitives.Multiply(cos, radius, cos);
-            TensorPrimitives.Multiply(sin, radius, sin);
+            sin *= half;
+            var radius = T.Sqrt(T.Log(T.Load(first[index..])) * T.Create(-2));
+            (radius * (cos - sin) * (cos + sin)).Store(first[index..]);
+            (radius * (sin + sin) * cos).Store(second[index..]);
         }
     }
 

@@ -12,8 +12,9 @@ internal sealed class SpectrumPlan
     /// <summary>The accuracy promised unless a job warns.</summary>
     public const double PromisedError = 1e-8;
 
-    /// <summary>The largest error of any bin in noise, over the level at which the kernel is cut. See docs/spectrum.md.</summary>
-    private const double ErrorPerCutLevel = 300;
+    // The largest error of any bin in noise, as a multiple of each level that cuts the kernel. docs/spectrum.md has the measurements.
+    private const double ErrorPerSideLobe = 3000;
+    private const double ErrorPerThreshold = 50;
 
     /// <summary>Up to this cost, a window whose side lobes are too high to leave out gets the direct sum.</summary>
     private const double AffordableDirectSeconds = 60;
@@ -31,8 +32,8 @@ internal sealed class SpectrumPlan
         var window = new KaiserWindow(options.WindowBeta);
         var resultBytes = (long)ResultBytesPerBin * layout.BinCount;
         var cost = DirectSum.Estimate(layout, threads);
-        var fastError = ErrorPerCutLevel * Math.Max(window.SideLobeLevel, options.Threshold);
-        var needsSideLobes = fastError > PromisedError && options.Threshold < window.SideLobeLevel;
+        var (sideLobeError, thresholdError) = (ErrorPerSideLobe * window.SideLobeLevel, ErrorPerThreshold * options.Threshold);
+        var needsSideLobes = sideLobeError > Math.Max(PromisedError, thresholdError);
         var isDirect = options.Method == SpectrumMethod.Direct
             || options.Q < ZeroSuppressedSum.LowestQ(window, options.Threshold)
             || (needsSideLobes && !alwaysFast && cost.CpuSeconds <= AffordableDirectSeconds);
@@ -40,7 +41,7 @@ internal sealed class SpectrumPlan
         {
             fastSum = new ZeroSuppressedSum(layout, window, budgetBytes - resultBytes, threads);
             cost = fastSum.Estimate();
-            ExpectedError = fastError;
+            ExpectedError = Math.Max(sideLobeError, thresholdError);
         }
 
         Cost = cost with { MemoryBytes = cost.MemoryBytes + resultBytes };

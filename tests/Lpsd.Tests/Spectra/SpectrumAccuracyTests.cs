@@ -8,7 +8,7 @@ public sealed class SpectrumAccuracyTests
 
     /// <summary>Every case runs from the lowest frequency that fits, with one section, to a last bin at Nyquist or just below.</summary>
     [Theory]
-    [InlineData(SpectrumMethod.ZeroSuppression, 64, 3000, 28, 300, 60)]
+    [InlineData(SpectrumMethod.ZeroSuppression, 64, 3000, 29.5, 300, 60)]
     [InlineData(SpectrumMethod.ZeroSuppression, 1, 200, 0, 40, 40)]
     [InlineData(SpectrumMethod.Direct, 1, 100, 0, 300, 20)]
     public void RandomCasesMeetTheDefinition(SpectrumMethod method, int lowestQ, int highestQ, double lowestBeta, double highestBeta, int cases)

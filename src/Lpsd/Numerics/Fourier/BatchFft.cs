@@ -82,7 +82,7 @@ internal sealed unsafe class BatchFft<T>
     {
         if (pass.Spacing == 1)
         {
-            RunLast<TButterfly>(source, work, blocks);
+            TButterfly.Run<T, AdjacentLegs>(new AdjacentLegs(source, work, pass.Radix), blocks);
             return;
         }
 
@@ -91,32 +91,9 @@ internal sealed unsafe class BatchFft<T>
             nint block = pass.Radix * pass.Spacing * Element;
             for (var index = 0; index < blocks; index++)
             {
-                RunBlock<TButterfly>(source.Re + (index * block), source.Im + (index * block), source.Step, work + (index * block), pass.Spacing, twiddles);
+                var shifted = new Source(source.Re + (index * block), source.Im + (index * block), source.Step);
+                TButterfly.Run<T, TwiddledLegs>(new TwiddledLegs(shifted, work + (index * block), pass, twiddles), pass.Spacing);
             }
-        }
-    }
-
-    [MethodImpl(AggressiveOptimization)]
-    private static void RunBlock<TButterfly>(double* re, double* im, nint step, double* work, nint spacing, double* twiddles)
-        where TButterfly : IButterfly
-    {
-        var (sourceStride, workStride) = (spacing * step, spacing * Element);
-        for (var end = work + workStride; work < end; work += Element, re += step, im += step, twiddles += 2 * (TButterfly.Radix - 1))
-        {
-            TButterfly.Run<T, TwiddledLegs>(new TwiddledLegs(re, im, sourceStride, work, workStride, twiddles));
-        }
-    }
-
-    [MethodImpl(AggressiveOptimization)]
-    private static void RunLast<TButterfly>(Source source, double* work, int blocks)
-        where TButterfly : IButterfly
-    {
-        var re = source.Re;
-        var im = source.Im;
-        nint block = TButterfly.Radix * Element;
-        for (var end = work + (blocks * block); work < end; work += block, re += block, im += block)
-        {
-            TButterfly.Run<T, AdjacentLegs>(new AdjacentLegs(re, im, source.Step, work));
         }
     }
 
@@ -148,23 +125,53 @@ internal sealed unsafe class BatchFft<T>
         public readonly nint Step = step;
     }
 
-    private readonly struct TwiddledLegs(double* re, double* im, nint sourceStride, double* work, nint workStride, double* twiddles) : ILegs<T>
+    private struct TwiddledLegs(Source source, double* work, Pass pass, double* twiddles) : ILegs<T>
     {
-        [MethodImpl(AggressiveInlining)]
-        public ComplexLanes<T> Load(int leg) => new(T.Load(re + (leg * sourceStride)), T.Load(im + (leg * sourceStride)));
+        private readonly nint step = source.Step;
+        private readonly nint sourceStride = pass.Spacing * source.Step;
+        private readonly nint workStride = pass.Spacing * Element;
+        private readonly nint twiddleStep = 2 * (pass.Radix - 1);
+        private double* re = source.Re;
+        private double* im = source.Im;
 
         [MethodImpl(AggressiveInlining)]
-        public void Store(int leg, ComplexLanes<T> value) =>
+        public readonly ComplexLanes<T> Load(int leg) => new(T.Load(re + (leg * sourceStride)), T.Load(im + (leg * sourceStride)));
+
+        [MethodImpl(AggressiveInlining)]
+        public readonly void Store(int leg, ComplexLanes<T> value) =>
             (leg == 0 ? value : value * ComplexLanes<T>.Broadcast(twiddles + (2 * (leg - 1)))).Store(work + (leg * workStride));
+
+        [MethodImpl(AggressiveInlining)]
+        public void Advance()
+        {
+            re += step;
+            im += step;
+            work += Element;
+            twiddles += twiddleStep;
+        }
     }
 
-    private readonly struct AdjacentLegs(double* re, double* im, nint step, double* work) : ILegs<T>
+    /// <summary>The last pass, whose twiddles are all 1.</summary>
+    private struct AdjacentLegs(Source source, double* work, int radix) : ILegs<T>
     {
-        [MethodImpl(AggressiveInlining)]
-        public ComplexLanes<T> Load(int leg) => new(T.Load(re + (leg * step)), T.Load(im + (leg * step)));
+        private readonly nint step = source.Step;
+        private readonly nint block = radix * Element;
+        private double* re = source.Re;
+        private double* im = source.Im;
 
         [MethodImpl(AggressiveInlining)]
-        public void Store(int leg, ComplexLanes<T> value) => value.Store(work + (leg * Element));
+        public readonly ComplexLanes<T> Load(int leg) => new(T.Load(re + (leg * step)), T.Load(im + (leg * step)));
+
+        [MethodImpl(AggressiveInlining)]
+        public readonly void Store(int leg, ComplexLanes<T> value) => value.Store(work + (leg * Element));
+
+        [MethodImpl(AggressiveInlining)]
+        public void Advance()
+        {
+            re += block;
+            im += block;
+            work += block;
+        }
     }
 
     private sealed class Pass

@@ -93,7 +93,7 @@ internal sealed unsafe class Fft<T>
 
                 T.Transpose(rows, columns, 2 * T.Count);
                 T.Transpose(rows + square, columns + T.Count, 2 * T.Count);
-                TButterfly.Run<T, OutputLegs>(new OutputLegs(columns, outRe + first, outIm + first, length));
+                TButterfly.Run<T, OutputLegs>(new OutputLegs(columns, outRe + first, outIm + first, length), 1);
             }
         }
     }
@@ -108,6 +108,11 @@ internal sealed unsafe class Fft<T>
         {
             value.Re.Store(re + (leg * stride));
             value.Im.Store(im + (leg * stride));
+        }
+
+        public void Advance()
+        {
+            // Each square is one butterfly.
         }
     }
 }

@@ -15,13 +15,17 @@ internal sealed unsafe class Channelizer<T> : IDisposable
     private readonly ITileWriter writer;
     private readonly AlignedBuffer samples;
     private readonly AlignedBuffer work;
+    private readonly AlignedBuffer scratch = new((GatheredCells + T.Count) * T.Count);
 
     private Channelizer(FilterBank bank, TileLayout tiles, TileFeed feed, Tables tables, ITileWriter writer)
     {
         (this.bank, this.tiles, this.feed, this.tables, this.writer) = (bank, tiles, feed, tables, writer);
         samples = new AlignedBuffer(feed.SamplesPerTile);
-        work = new AlignedBuffer((bank.Branches + T.Count) * T.Count);
+        work = new AlignedBuffer(bank.Branches * T.Count);
     }
+
+    /// <summary>The cells under one frame in each lane.</summary>
+    private static int GatheredCells => (FilterBank.TapsPerBranch * FilterBank.CellsPerTransform) + ((T.Count - 1) * FilterBank.CellsPerFrame);
 
     public static void Run(ISampleSource source, StretchPlan plan, IChannelStore store, ComputeContext context)
     {
@@ -38,6 +42,7 @@ internal sealed unsafe class Channelizer<T> : IDisposable
         writer.Dispose();
         samples.Dispose();
         work.Dispose();
+        scratch.Dispose();
     }
 
     private void WriteNextTile()
@@ -66,32 +71,50 @@ internal sealed unsafe class Channelizer<T> : IDisposable
     /// Weights each frame by the filter and wraps it onto the branches. Even branches become the real parts
     /// and odd ones the imaginary parts of a transform of half the length.
     /// </summary>
+    /// <remarks>
+    /// Frames and taps both lie whole cells apart, so the samples at one place in every cell serve only the branches at that
+    /// place. They are gathered first: at their own stride, a power of two, they would evict each other from the cache.
+    /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Fold(double* firstFrame)
     {
-        nint branches = bank.Branches;
-        nint decimation = bank.Decimation;
+        nint cell = bank.Branches / FilterBank.CellsPerTransform;
         var folded = work.Start;
-        var rows = folded + (branches * T.Count);
+        var rows = scratch.Start;
+        var gathered = rows + (T.Count * T.Count);
         var filter = tables.Filter.Start;
-        for (nint branch = 0; branch < branches; branch += T.Count, filter += FilterBank.TapsPerBranch * T.Count)
+        for (nint place = 0; place < cell; place += T.Count)
         {
-            var (h0, h1, h2, h3) = (T.Load(filter), T.Load(filter + T.Count), T.Load(filter + (2 * T.Count)), T.Load(filter + (3 * T.Count)));
-            var (h4, h5, h6, h7) = (T.Load(filter + (4 * T.Count)), T.Load(filter + (5 * T.Count)), T.Load(filter + (6 * T.Count)), T.Load(filter + (7 * T.Count)));
-            var (h8, h9, h10, h11) = (T.Load(filter + (8 * T.Count)), T.Load(filter + (9 * T.Count)), T.Load(filter + (10 * T.Count)), T.Load(filter + (11 * T.Count)));
-            for (var frame = 0; frame < T.Count; frame++)
+            for (var index = 0; index < GatheredCells; index++)
             {
-                var x = firstFrame + (frame * decimation) + branch;
-                var sum = Weigh(x, branches, h0, h1, h2, h3) + Weigh(x + (4 * branches), branches, h4, h5, h6, h7) + Weigh(x + (8 * branches), branches, h8, h9, h10, h11);
-                sum.Store(rows + (frame * T.Count));
+                T.Load(firstFrame + (index * cell) + place).Store(gathered + (index * T.Count));
             }
 
-            T.Transpose(rows, folded + (branch * T.Count), T.Count);
+            for (var first = 0; first < FilterBank.CellsPerTransform; first++, filter += FilterBank.TapsPerBranch * T.Count)
+            {
+                var (h0, h1, h2, h3) = (Register(filter, 0), Register(filter, 1), Register(filter, 2), Register(filter, 3));
+                var (h4, h5, h6, h7) = (Register(filter, 4), Register(filter, 5), Register(filter, 6), Register(filter, 7));
+                var (h8, h9, h10, h11) = (Register(filter, 8), Register(filter, 9), Register(filter, 10), Register(filter, 11));
+                var x = gathered + (first * T.Count);
+                for (var frame = 0; frame < T.Count; frame++, x += FilterBank.CellsPerFrame * T.Count)
+                {
+                    (Weigh(x, 0, h0, h1, h2, h3) + Weigh(x, 4, h4, h5, h6, h7) + Weigh(x, 8, h8, h9, h10, h11)).Store(rows + (frame * T.Count));
+                }
+
+                T.Transpose(rows, folded + (((first * cell) + place) * T.Count), T.Count);
+            }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static T Weigh(double* x, nint stride, T first, T second, T third, T fourth) =>
-            T.MultiplyAdd(T.Load(x + (3 * stride)), fourth, T.MultiplyAdd(T.Load(x + (2 * stride)), third, T.MultiplyAdd(T.Load(x + stride), second, T.Load(x) * first)));
+        static T Register(double* values, int index) => T.Load(values + (index * T.Count));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static T Weigh(double* x, int tap, T first, T second, T third, T fourth)
+        {
+            const int Stride = FilterBank.CellsPerTransform;
+            var sum = T.MultiplyAdd(Register(x, (tap + 1) * Stride), second, Register(x, tap * Stride) * first);
+            return T.MultiplyAdd(Register(x, (tap + 3) * Stride), fourth, T.MultiplyAdd(Register(x, (tap + 2) * Stride), third, sum));
+        }
     }
 
     /// <summary>Recovers twice the real frames' transform from the half-length one, for the channels in use.</summary>
@@ -129,11 +152,15 @@ internal sealed unsafe class Channelizer<T> : IDisposable
 
             Filter = new AlignedBuffer(bank.FilterLength);
             var (filter, next) = (bank.Filter, 0);
-            for (var branch = 0; branch < bank.Branches; branch += T.Count)
+            var cell = bank.Branches / FilterBank.CellsPerTransform;
+            for (var place = 0; place < cell; place += T.Count)
             {
-                for (var tap = 0; tap < FilterBank.TapsPerBranch; tap++, next += T.Count)
+                for (var branch = place; branch < bank.Branches; branch += cell)
                 {
-                    filter.AsSpan((tap * bank.Branches) + branch, T.Count).CopyTo(Filter.Span[next..]);
+                    for (var tap = 0; tap < FilterBank.TapsPerBranch; tap++, next += T.Count)
+                    {
+                        filter.AsSpan((tap * bank.Branches) + branch, T.Count).CopyTo(Filter.Span[next..]);
+                    }
                 }
             }
         }

@@ -15,6 +15,10 @@ internal sealed class FilterBank
     /// <summary>The filter's length in units of <see cref="Branches"/>.</summary>
     public const int TapsPerBranch = 12;
 
+    /// <summary>A frame's transform and the step between frames are both whole numbers of equal cells of samples.</summary>
+    public const int CellsPerTransform = 8;
+    public const int CellsPerFrame = 5;
+
     private const int FewestBranches = 64;
     private const int MostBranches = 16384;
 
@@ -38,7 +42,7 @@ internal sealed class FilterBank
     public int Branches { get; }
 
     /// <summary>Samples from one frame to the next.</summary>
-    public int Decimation => Branches / 8 * 5;
+    public int Decimation => Branches / CellsPerTransform * CellsPerFrame;
 
     public int FilterLength => TapsPerBranch * Branches;
 
@@ -54,7 +58,7 @@ internal sealed class FilterBank
     public int Delay => FilterLength / 2;
 
     /// <summary>Points of the whole transform that one channel yields.</summary>
-    public int ChannelWidth => PaddedFrames / 8 * 5;
+    public int ChannelWidth => PaddedFrames / CellsPerTransform * CellsPerFrame;
 
     public double[] Filter => Filters.GetOrAdd(FilterLength, static length =>
         [.. Enumerable.Range(0, length).Select(tap => Shape.At((tap - (length / 2)) / (length / 2.0)))]);
