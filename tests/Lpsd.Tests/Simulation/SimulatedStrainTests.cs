@@ -24,6 +24,23 @@ public sealed class SimulatedStrainTests
         }
     }
 
+    /// <summary>Stored datasets are only recipes, so these values, frozen from the first generator, must never change.</summary>
+    [Fact]
+    public void TheFirstGeneratorKeepsGivingTheSameSamples()
+    {
+        var segment = new SimulatedSegment(1, "H1", 2, 4096, 200_000)
+        {
+            Generator = 1,
+            Signals = [new(123.4, 1e-20, SignalShape.Halo), new(60, 2e-20, SignalShape.Tone)],
+        };
+
+        var samples = ReadAll(new SimulatedStrain(segment, NoiseSpectrum.O3Like));
+
+        Assert.Equal(-3.5405052239e-20, samples[0], 1e-29);
+        Assert.Equal(2.0492045502e-20, samples[70_000], 1e-29);
+        Assert.Equal(7.2931689587e-20, samples[199_999], 1e-29);
+    }
+
     [Fact]
     public void WhiteNoiseIsGaussianStationaryAndIndependentBetweenStreams()
     {

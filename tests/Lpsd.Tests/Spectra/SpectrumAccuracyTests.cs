@@ -65,6 +65,18 @@ public sealed class SpectrumAccuracyTests
         Assert.InRange(fast.Zip(direct, (a, b) => Math.Abs((a / b) - 1)).Max(), 0, 1e-8);
     }
 
+    [Fact]
+    public void AConstantAMillionTimesTheNoiseChangesNoBin()
+    {
+        var noise = NaiveSpectrum.WhiteNoise(1 << 18, 9);
+        var options = new SpectrumOptions { FMin = 60, FMax = 2000, Q = 3000, WindowBeta = 40 };
+
+        var plain = LogSpectrum.Compute(new MemorySampleSource(noise, 4096), options).Psd.ToArray();
+        var shifted = LogSpectrum.Compute(new MemorySampleSource(noise.Select(value => value + 1e-15).ToArray(), 4096), options).Psd.ToArray();
+
+        Assert.InRange(shifted.Zip(plain, (a, b) => Math.Abs((a / b) - 1)).Max(), 0, 1e-8);
+    }
+
     [Theory]
     [InlineData(0.01)]
     [InlineData(0.5)]

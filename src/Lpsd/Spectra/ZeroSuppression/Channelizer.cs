@@ -83,11 +83,12 @@ internal sealed unsafe class Channelizer<T> : IDisposable
         var rows = scratch.Start;
         var gathered = rows + (T.Count * T.Count);
         var filter = tables.Filter.Start;
+        var offset = T.Create(feed.Offset);
         for (nint place = 0; place < cell; place += T.Count)
         {
             for (var index = 0; index < GatheredCells; index++)
             {
-                T.Load(firstFrame + (index * cell) + place).Store(gathered + (index * T.Count));
+                (T.Load(firstFrame + (index * cell) + place) - offset).Store(gathered + (index * T.Count));
             }
 
             for (var first = 0; first < FilterBank.CellsPerTransform; first++, filter += FilterBank.TapsPerBranch * T.Count)

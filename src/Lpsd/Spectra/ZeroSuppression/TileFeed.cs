@@ -5,10 +5,16 @@ internal sealed class TileFeed(ISampleSource source, Stretch stretch, FilterBank
 {
     private readonly Lock gate = new();
 
-    /// <summary>The samples that a tile shares with the one before it. Zeros precede the stretch.</summary>
+    /// <summary>The samples that a tile shares with the one before it.</summary>
     private readonly double[] shared = new double[bank.FilterLength - bank.Decimation];
 
     private int nextTile;
+
+    /// <summary>
+    /// About the samples' mean, to be subtracted from them; it also fills the padding. A constant lies outside every kernel,
+    /// but rounding would let a large one, such as real strain can have, leak into the bins at multiples of the frame rate.
+    /// </summary>
+    public double Offset { get; private set; }
 
     public int SamplesPerTile => SamplesUnder(bank, tileFrames);
 
@@ -28,13 +34,21 @@ internal sealed class TileFeed(ISampleSource source, Stretch stretch, FilterBank
             var position = PositionOf(tile) + shared.Length;
             var from = (int)Math.Max(0, stretch.Start - position);
             var to = (int)Math.Clamp(stretch.Start + stretch.Length - position, from, fresh.Length);
-            fresh[..from].Clear();
             if (to > from)
             {
                 source.Read(position + from, fresh[from..to]);
             }
 
-            fresh[to..].Clear();
+            if (tile == 0)
+            {
+                // Every tile size holds this many samples, so the offset does not depend on the memory budget.
+                var first = fresh[from..Math.Min(to, from + bank.FilterLength)];
+                FiniteSamples.Require(first, stretch.Start);
+                Offset = first.ToArray().Average();
+                samples[..(shared.Length + from)].Fill(Offset);
+            }
+
+            fresh[to..].Fill(Offset);
             samples[^shared.Length..].CopyTo(shared);
             return tile;
         }
