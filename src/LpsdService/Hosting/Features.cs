@@ -1,4 +1,7 @@
 using LpsdService.Datasets;
+using LpsdService.Jobs;
+using LpsdService.Pipeline;
+using LpsdService.Results;
 using LpsdService.Tables;
 
 namespace LpsdService.Hosting;
@@ -10,13 +13,18 @@ internal static class Features
     {
         services.AddDatasets();
         services.AddTables();
+        services.AddPipeline();
+        services.AddResults();
     }
 
     /// <param name="api">The routes under <c>/api/v1</c>.</param>
     public static void MapFeatures(this RouteGroupBuilder api)
     {
-        api.MapAbout();
         api.MapDatasets();
         api.MapTables();
+        api.MapPipeline();
+        api.MapJobs();
+        api.MapResults();
+        api.MapAbout();
     }
 }

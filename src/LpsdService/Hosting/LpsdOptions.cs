@@ -64,8 +64,9 @@ internal sealed class LpsdOptions
             throw new StartupException($"A setting under Lpsd is unknown or malformed: {(exception.InnerException as InvalidOperationException ?? exception).Message} docs/operations.md lists the settings.");
         }
 
-        options.Postgres = configuration.GetConnectionString("Postgres") is { Length: > 0 } postgres ? postgres : null;
+        options.Postgres = configuration.GetConnectionString("Postgres") is { Length: > 0 } postgres ? Storage.Database.WithDefaults(postgres) : null;
         options.Validate();
+        options.ApiKeys = [.. options.ApiKeys.Select(key => key.Trim())];
         return options;
     }
 
@@ -88,6 +89,7 @@ internal sealed class LpsdOptions
         Require(Enum.IsDefined(Role), "Lpsd__Role must be all, api or worker.");
         Require(Role == Role.All || Postgres is not null, $"Lpsd__Role is {Role}, but SQLite serves one process alone. Set ConnectionStrings__Postgres, or use the role all.");
         Require(!ApiKeys.Any(string.IsNullOrWhiteSpace), "One of Lpsd__ApiKeys is empty. Give it a value, such as the output of `openssl rand -hex 24`, or leave it out.");
+        Require(ApiKeys.All(key => System.Text.Ascii.IsValid(key)), "One of Lpsd__ApiKeys has a character that an HTTP header cannot carry. Use ASCII letters and digits.");
         Require(!ImportRoots.Any(string.IsNullOrWhiteSpace), "One of Lpsd__ImportRoots is empty. Name a folder, or leave it out.");
         Require(
             Limits is { UploadMiB: > 0 and <= 1L << 30, JsonKiB: > 0 and <= 1 << 20, Bins: > 0, Segments: > 0, QueuedJobs: > 0, RequestsPerSecond: > 0 and <= 100_000_000 },

@@ -1,5 +1,7 @@
+using LpsdService.Access;
 using LpsdService.Http;
 using LpsdService.Storage;
+using LpsdService.Workers;
 
 namespace LpsdService.Hosting;
 
@@ -22,14 +24,17 @@ internal static class ServiceHost
         var options = LpsdOptions.From(builder.Configuration);
         if (string.IsNullOrEmpty(builder.Configuration["urls"] + builder.Configuration["http_ports"] + builder.Configuration["https_ports"]))
         {
-            builder.WebHost.UseUrls(DefaultUrl);
+            // Several workers may share a host, and nobody needs to find their ports.
+            builder.WebHost.UseUrls(options.Role == Role.Worker ? "http://127.0.0.1:0" : DefaultUrl);
         }
 
+        builder.WebHost.UseSockets(sockets => ListenGuard.Apply(sockets, options));
         builder.WebHost.ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = options.Limits.JsonKiB * 1024L);
-        builder.Services.AddSingleton(options);
+        builder.Services.AddSingleton(options).AddSingleton<ApiKeys>();
         builder.Services.ConfigureHttpJsonOptions(json => ApiJson.Configure(json.SerializerOptions));
         builder.Services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
         builder.Services.AddStorage(options);
+        builder.Services.AddJobsAndWorkers(options);
         builder.Services.AddApiDocumentation(options);
         builder.Services.AddFeatures();
         customize?.Invoke(builder);
@@ -37,8 +42,8 @@ internal static class ServiceHost
         var app = builder.Build();
         try
         {
-            app.Services.OpenStorage();
-            ConfigureRequests(app);
+            StorageStartup.Open(app.Services);
+            ConfigureRequests(app, options);
             return app;
         }
         catch
@@ -48,14 +53,44 @@ internal static class ServiceHost
         }
     }
 
-    private static void ConfigureRequests(WebApplication app)
+    /// <summary>Starts to listen and to work. Throws <see cref="StartupException"/> for an address that cannot be used.</summary>
+    public static async Task StartAsync(WebApplication app)
     {
+        try
+        {
+            await app.StartAsync();
+        }
+        catch (Exception exception) when (exception is IOException or FormatException or InvalidOperationException or ArgumentException or System.Net.Sockets.SocketException)
+        {
+            throw exception.GetBaseException() as StartupException
+                ?? new StartupException($"{exception.Message} Choose another address with --urls, such as --urls http://127.0.0.1:5081.");
+        }
+    }
+
+    private static void ConfigureRequests(WebApplication app, LpsdOptions options)
+    {
+        var servesApi = options.Role != Role.Worker;
         app.UseMiddleware<ProblemMiddleware>();
-        app.UseDefaultFiles();
-        app.UseStaticFiles();
-        app.UseApiDocumentation();
+        app.UseMiddleware<BrowserGuardMiddleware>();
+
+        // What stands before the keys are checked holds no data: the page's files and the API's description.
+        app.UseHealth();
+        if (servesApi)
+        {
+            app.UseDefaultFiles();
+            app.UseStaticFiles();
+            app.UseApiDocumentation();
+        }
+
+        app.UseMiddleware<RateLimitMiddleware>();
+        app.UseMiddleware<ApiKeyMiddleware>();
         app.UseRouting();
-        app.UseMiddleware<RequestCheckMiddleware>();
-        app.MapGroup(ApiPrefix).MapFeatures();
+        app.UseMetrics();
+        if (servesApi)
+        {
+            app.UseDashboard();
+            app.UseMiddleware<RequestCheckMiddleware>();
+            app.MapGroup(ApiPrefix).MapFeatures();
+        }
     }
 }

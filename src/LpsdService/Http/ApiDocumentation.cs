@@ -13,7 +13,7 @@ internal static class ApiDocumentation
 
     private const string Introduction =
         "Searches gravitational-wave detector strain for ultralight scalar dark matter. Upload strain or simulate it, post a job, "
-        + "poll the job with `wait`, and fetch its results. To start without data, post the example of `/jobs/simulation`, then that of `/jobs/search`.";
+        + "poll the job with `wait`, and fetch its results. The examples work as they stand: the simulated datasets `demo-H1` and `demo-L1` always exist.";
 
     public static void AddApiDocumentation(this IServiceCollection services, LpsdOptions options)
     {
@@ -71,11 +71,29 @@ internal static class ApiDocumentation
             }
 
             operation.Responses ??= [];
+            if (metadata.OfType<ColumnsMetadata>().FirstOrDefault() is { } columns)
+            {
+                operation.Responses["200"] = new OpenApiResponse
+                {
+                    Description = "Arrays of equal length, with null where a bin has no value.",
+                    Content = Content("application/json", new OpenApiMediaType { Schema = SchemaOf(columns) }),
+                };
+            }
+
             operation.Responses["default"] = new OpenApiResponse
             {
                 Description = "A refusal, whose detail gives the cause and the remedy.",
                 Content = Content("application/problem+json", MediaOf(typeof(ProblemDetails))),
             };
+        }
+
+        private static OpenApiSchema SchemaOf(ColumnsMetadata metadata)
+        {
+            var values = new OpenApiSchema { Type = JsonSchemaType.Number | JsonSchemaType.Null };
+            var fields = metadata.Columns.ToDictionary(
+                column => column.Name, IOpenApiSchema (column) => new OpenApiSchema { Type = JsonSchemaType.Array, Items = values, Description = column.Description });
+            fields["thinning"] = new OpenApiSchema { Type = JsonSchemaType.String, Description = "How the rows were thinned; absent if they were not." };
+            return new OpenApiSchema { Type = JsonSchemaType.Object, Properties = fields };
         }
 
         private static Dictionary<string, OpenApiMediaType> Content(string type, OpenApiMediaType media) => new() { [type] = media };

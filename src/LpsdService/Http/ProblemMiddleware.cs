@@ -38,7 +38,8 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, LpsdOption
                 return;
             }
 
-            context.Response.Clear();
+            context.Response.Headers.Remove("Content-Disposition");
+            context.Response.ContentLength = null;
             await WriteAsync(context, refusal);
         }
     }
@@ -76,6 +77,9 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, LpsdOption
             InputException => new ApiException(StatusCodes.Status422UnprocessableEntity, exception.Message),
             BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => RequestCheckMiddleware.BodyTooLarge(context, options),
             BadHttpRequestException malformed => new ApiException(malformed.StatusCode, $"The request is malformed: {malformed.Message} /swagger describes each route."),
+            FileNotFoundException or DirectoryNotFoundException or InvalidDataException => new ApiException(
+                StatusCodes.Status500InternalServerError,
+                "A stored file is missing or damaged. Unless it was deleted just now, check that the data directory is mounted and whole, or post the job again with \"reuse\": false."),
             _ when Database.IsUnavailable(exception) =>
                 new ApiException(StatusCodes.Status503ServiceUnavailable, "The database does not answer. Try again shortly; accepted jobs are safe.") { RetryAfter = TimeSpan.FromSeconds(2) },
             _ => new ApiException(StatusCodes.Status500InternalServerError, $"The service failed unexpectedly. Its log has the cause under the request id {context.TraceIdentifier}."),

@@ -6,6 +6,9 @@ internal sealed record JsonBodyMetadata(Type Type, JsonNode Example);
 
 internal sealed record UploadBodyMetadata;
 
+/// <summary>The answer is an object of these arrays, which is streamed and so has no type to describe it.</summary>
+internal sealed record ColumnsMetadata(IReadOnlyList<(string Name, string Description)> Columns);
+
 /// <summary>Says what a route's body is. The framework's own <c>Accepts</c> would refuse other content types.</summary>
 internal static class RequestBodies
 {

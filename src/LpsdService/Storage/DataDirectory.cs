@@ -10,7 +10,13 @@ internal sealed class DataDirectory : IDisposable
 
     private const int ReserveBytes = 2 << 20;
 
-    private readonly FileStream? exclusiveLock;
+    /// <summary>In a process's scratch folder, and locked for as long as the process lives.</summary>
+    private const string AliveFile = "alive";
+
+    private readonly List<FileStream> locks = [];
+
+    /// <summary>Some network file systems accept a lock and do not keep it.</summary>
+    private readonly bool locksWork;
 
     public DataDirectory(LpsdOptions options)
     {
@@ -24,9 +30,19 @@ internal sealed class DataDirectory : IDisposable
                 Directory.CreateDirectory(folder);
             }
 
-            // Two processes on one SQLite queue would take the same tasks.
-            exclusiveLock = options.Postgres is not null ? null : TryLock(Path.Combine(Root, "lock"))
-                ?? throw new StartupException($"Another process is using the data directory {Root}. Stop it, set Lpsd__DataDirectory to another folder, or share the work through PostgreSQL.");
+            if (options.Postgres is null)
+            {
+                // Two processes on one SQLite queue would take the same tasks.
+                locks.Add(TryLock(Path.Combine(Root, "lock"), FileMode.OpenOrCreate)
+                    ?? throw new StartupException($"Another process is using the data directory {Root}. Stop it, set Lpsd__DataDirectory to another folder, or share the work through PostgreSQL."));
+            }
+
+            foreach (var folder in OwnScratchFolders)
+            {
+                locks.Add(TryLock(Path.Combine(Directory.CreateDirectory(folder).FullName, AliveFile), FileMode.CreateNew)!);
+            }
+
+            locksWork = OwnScratchFolders.All(IsLocked);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
@@ -51,17 +67,14 @@ internal sealed class DataDirectory : IDisposable
 
     private string ReserveFile => Path.Combine(Root, "reserve");
 
-    /// <summary>Takes the operating system's lock on a file, which ends with the process. Returns null if it is taken.</summary>
-    public static FileStream? TryLock(string path)
+    private IEnumerable<string> OwnScratchFolders => new[] { ScratchRoot, ComputeScratchRoot }.Distinct().Select(root => Path.Combine(root, ProcessId));
+
+    /// <summary>Whether a living process holds this scratch folder.</summary>
+    public static bool IsLocked(string processFolder)
     {
-        try
-        {
-            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
-        }
-        catch (IOException) when (File.Exists(path))
-        {
-            return null;
-        }
+        var path = Path.Combine(processFolder, AliveFile);
+        using var probe = TryLock(path, FileMode.Open);
+        return probe is null && File.Exists(path);
     }
 
     /// <summary>Removes a folder if it exists. What cannot be removed now is left to the next sweep.</summary>
@@ -75,6 +88,9 @@ internal sealed class DataDirectory : IDisposable
         {
         }
     }
+
+    /// <summary>Whether the owner of this scratch folder has certainly ended, provided that it ran on this host.</summary>
+    public bool HasExited(string processFolder) => locksWork && File.Exists(Path.Combine(processFolder, AliveFile)) && !IsLocked(processFolder);
 
     public string DatasetFolder(string id) => Path.Combine(DatasetsRoot, id);
 
@@ -113,8 +129,20 @@ internal sealed class DataDirectory : IDisposable
 
     public void Dispose()
     {
-        DeleteFolder(Path.Combine(ScratchRoot, ProcessId));
-        DeleteFolder(Path.Combine(ComputeScratchRoot, ProcessId));
-        exclusiveLock?.Dispose();
+        locks.ForEach(held => held.Dispose());
+        OwnScratchFolders.ToList().ForEach(DeleteFolder);
+    }
+
+    /// <summary>Takes the operating system's lock on a file, which ends with the process. Returns null if it is taken.</summary>
+    private static FileStream? TryLock(string path, FileMode mode)
+    {
+        try
+        {
+            return new FileStream(path, mode, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException) when (File.Exists(path) || mode == FileMode.Open)
+        {
+            return null;
+        }
     }
 }

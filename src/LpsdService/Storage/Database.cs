@@ -11,6 +11,7 @@ namespace LpsdService.Storage;
 internal static class Database
 {
     private const int SqliteBusy = 5;
+    private const int DefaultPoolSize = 20;
 
     public static void AddStorage(this IServiceCollection services, LpsdOptions options)
     {
@@ -27,11 +28,21 @@ internal static class Database
         }
     }
 
-    /// <summary>Brings the database to this version's schema.</summary>
-    public static void OpenStorage(this IServiceProvider services)
+    /// <summary>The connection string, with a pool small enough for several processes under PostgreSQL's default of 100 connections.</summary>
+    public static string WithDefaults(string postgres)
     {
-        using var db = services.GetRequiredService<IDbContextFactory<LpsdDbContext>>().CreateDbContext();
-        db.Database.EnsureCreated();
+        try
+        {
+            var connection = new NpgsqlConnectionStringBuilder(postgres);
+            connection.MaxPoolSize = connection.ShouldSerialize("Maximum Pool Size") ? connection.MaxPoolSize : DefaultPoolSize + connection.MinPoolSize;
+            connection.ApplicationName ??= "LpsdService";
+            return string.IsNullOrEmpty(connection.Host) ? throw new ArgumentException("No host.", nameof(postgres)) : connection.ToString();
+        }
+        catch (Exception exception) when (exception is ArgumentException or FormatException or KeyNotFoundException)
+        {
+            // The driver's message may quote the password.
+            throw new StartupException("ConnectionStrings__Postgres cannot be read. Write it as Host=NAME;Port=5432;Database=lpsd;Username=NAME;Password=SECRET, not as a URL.");
+        }
     }
 
     /// <summary>Whether the database could not be reached, so that the same call may work later.</summary>

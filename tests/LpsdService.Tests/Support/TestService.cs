@@ -28,7 +28,7 @@ internal sealed class TestService : ServiceClient, IAsyncDisposable
         {
             string[] defaults = ["--urls=http://127.0.0.1:0", $"--Lpsd:DataDirectory={folder.Path}", "--Logging:Console:LogLevel:Default=Error"];
             app = ServiceHost.Build([.. defaults, .. settings.Select(setting => $"--{setting.Key}={setting.Value}")], builder => replaceServices(builder.Services));
-            await app.StartAsync();
+            await ServiceHost.StartAsync(app);
             return new TestService(app, folder);
         }
         catch

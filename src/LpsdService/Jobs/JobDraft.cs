@@ -1,0 +1,60 @@
+using LpsdService.Datasets;
+
+namespace LpsdService.Jobs;
+
+/// <summary>A request that has been checked and planned, and not yet accepted.</summary>
+/// <param name="Request">The request with every default filled in.</param>
+/// <param name="Plan">Stored as JSON for the tasks and the results.</param>
+/// <param name="Tasks">Stage by stage.</param>
+internal sealed record JobDraft(JobKind Kind, object Request, object Plan, IReadOnlyList<TaskDraft> Tasks)
+{
+    public string? Name { get; init; } = (Request as JobRequest)?.Name;
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>The ids of the datasets and tables that the tasks will read.</summary>
+    public IReadOnlyList<string> Inputs { get; init; } = [];
+
+    /// <summary>Inputs that come into being with the first job that names them.</summary>
+    public IReadOnlyList<Dataset> BuiltInDatasets { get; init; } = [];
+
+    public int Segments { get; init; }
+
+    public int Bins { get; init; }
+}
+
+internal sealed record TaskDraft(Stage Stage, int Index, double CpuSeconds)
+{
+    public string? ReuseKey { get; init; }
+
+    public long MemoryBytes { get; init; }
+
+    public long ScratchBytes { get; init; }
+
+    public long ResultBytes { get; init; }
+}
+
+/// <summary>What a finished task adds to its job. It is saved in the same transaction that marks the task as done.</summary>
+internal sealed record TaskOutcome
+{
+    public bool Reused { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    public IReadOnlyList<Dataset> Datasets { get; init; } = [];
+
+    public object? Summary { get; init; }
+}
+
+internal abstract record JobRequest
+{
+    /// <summary>A label of your choice, shown in the list of jobs.</summary>
+    [System.Text.Json.Serialization.JsonPropertyOrder(-1)]
+    public string? Name { get; init; }
+}
+
+/// <summary>Turns a request into a job, or throws <see cref="Lpsd.InputException"/> if it cannot work.</summary>
+internal interface IJobPlanner<in TRequest>
+{
+    JobDraft Plan(TRequest request);
+}

@@ -1,0 +1,102 @@
+using System.Security.Cryptography;
+using System.Text;
+using Lpsd;
+using LpsdService.Datasets;
+using LpsdService.Hosting;
+using LpsdService.Http;
+using LpsdService.Storage;
+using Microsoft.EntityFrameworkCore;
+
+namespace LpsdService.Jobs;
+
+/// <summary>Accepts requests as jobs: once for each idempotency key, and only while the queue has room.</summary>
+internal sealed class JobIntake(IDbContextFactory<LpsdDbContext> databases, JobLedger ledger, DataDirectory data, LpsdOptions options) : IDisposable
+{
+    private const int MaxKeyLength = 200;
+
+    /// <summary>A burst of submissions waits here without holding threads, so that other requests stay quick.</summary>
+    private readonly SemaphoreSlim turn = new(1);
+
+    public static JobDraft Plan<TRequest>(IJobPlanner<TRequest> planner, TRequest request)
+    {
+        var draft = planner.Plan(request);
+        return draft with { Name = Upload.CheckName(draft.Name) };
+    }
+
+    public async Task<Job> SubmitAsync<TRequest>(IJobPlanner<TRequest> planner, TRequest request, string? idempotencyKey)
+    {
+        if (idempotencyKey is { Length: 0 or > MaxKeyLength })
+        {
+            throw ApiException.BadRequest($"The Idempotency-Key has {idempotencyKey.Length} characters. Give 1 to {MaxKeyLength}, such as a UUID.");
+        }
+
+        var digest = idempotencyKey is null ? null : Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(ApiJson.Serialize(request))));
+        if (FindEarlier(idempotencyKey, digest) is { } earlier)
+        {
+            return earlier;
+        }
+
+        var draft = Plan(planner, request);
+        data.RequireSpace(draft.Tasks.Sum(task => task.ResultBytes));
+        await turn.WaitAsync();
+        try
+        {
+            return FindEarlier(idempotencyKey, digest) ?? Accept(draft, idempotencyKey, digest);
+        }
+        catch (DbUpdateException) when (FindEarlier(idempotencyKey, digest) is { } winner)
+        {
+            // Another API process accepted the same key at the same moment.
+            return winner;
+        }
+        finally
+        {
+            turn.Release();
+        }
+    }
+
+    public void Dispose() => turn.Dispose();
+
+    private Job Accept(JobDraft draft, string? idempotencyKey, string? digest)
+    {
+        RequireRoom();
+        var job = new Job
+        {
+            Id = Ids.New(),
+            Kind = draft.Kind,
+            Name = draft.Name,
+            Version = About.CurrentVersion,
+            RequestJson = ApiJson.Serialize(draft.Request),
+            IdempotencyKey = idempotencyKey,
+            RequestDigest = digest,
+            WarningsJson = ApiJson.Serialize(draft.Warnings.Distinct()),
+            CpuSeconds = Math.Max(1e-6, draft.Tasks.Sum(task => task.CpuSeconds)),
+            Tasks = draft.Tasks.Count,
+        };
+        ledger.Accept(job, draft);
+        return job;
+    }
+
+    private void RequireRoom()
+    {
+        using var db = databases.CreateDbContext();
+        if (db.Jobs.Count(job => job.FinishedAt == null) >= options.Limits.QueuedJobs)
+        {
+            var message = $"The queue is full: {options.Limits.QueuedJobs} jobs have not ended. Wait for some, cancel some, or raise Lpsd__Limits__QueuedJobs.";
+            throw new ApiException(StatusCodes.Status429TooManyRequests, message) { RetryAfter = TimeSpan.FromSeconds(10) };
+        }
+    }
+
+    private Job? FindEarlier(string? idempotencyKey, string? digest)
+    {
+        if (idempotencyKey is null)
+        {
+            return null;
+        }
+
+        using var db = databases.CreateDbContext();
+        var earlier = db.Jobs.AsNoTracking().SingleOrDefault(job => job.IdempotencyKey == idempotencyKey);
+        return earlier is null || earlier.RequestDigest == digest
+            ? earlier
+            : throw new InputException($"This Idempotency-Key belongs to job {earlier.Id}, whose request was different. Use a new key for a new request.");
+    }
+}

@@ -1,0 +1,129 @@
+using Lpsd;
+using Lpsd.Formats.Tables;
+using Lpsd.Inference;
+using Lpsd.Spectra;
+using Lpsd.Timing;
+using LpsdService.Hosting;
+using LpsdService.Jobs;
+using LpsdService.Pipeline.Search;
+using LpsdService.Pipeline.Spectra;
+using LpsdService.Storage;
+using LpsdService.Tables;
+using Microsoft.EntityFrameworkCore;
+
+namespace LpsdService.Pipeline.Forecasts;
+
+internal sealed class ForecastPlanner(IDbContextFactory<LpsdDbContext> databases, TableStore tables, LpsdOptions service) : IJobPlanner<ForecastRequest>
+{
+    private const int MaxDetectors = 16;
+    private const double MaxDuration = 1e9;
+    private const int BinsPerRange = 1 << 18;
+    private const double CpuSecondsPerBin = 1.5e-6;
+
+    public JobDraft Plan(ForecastRequest request)
+    {
+        Validate(request);
+        var inputs = new JobInputs(databases);
+        var options = request.Spectrum.Over(new SpectrumOptions());
+        var grid = new FrequencyGrid(options);
+        var times = request.Detectors.SelectMany(entry => TimesOf(entry.Key, entry.Value, inputs)).Where(time => time.Duration >= request.MinDuration).ToList();
+        SpectrumPlanner.RequireSize(grid.Count, times.Count, service.Limits);
+
+        List<PlannedDetector> detectors =
+        [
+            .. request.Detectors.Select(entry => new PlannedDetector(entry.Key, entry.Value.Response, entry.Value.Calibration, null)
+            {
+                Asd = entry.Value.Asd,
+                Durations = [.. times.Where(time => time.Detector == entry.Key).Select(time => time.Duration)],
+            }),
+        ];
+        var plan = new AnalysisPlan
+        {
+            Spectrum = options,
+            Grid = StoredGrid.From(grid),
+            Inputs = [],
+            Search = new SearchPlan(request.Search, detectors),
+            Ranges = BinRange.Split(grid.Count, BinsPerRange),
+        };
+        var model = plan.Search.OpenModel(plan, inputs, tables);
+        var forecast = ForecastStage.Open(plan, model, inputs, tables);
+
+        var tasks = plan.Ranges.Select((range, index) => new TaskDraft(Stage.Forecast, index, 0.01 + (range.Count * CpuSecondsPerBin))
+        {
+            MemoryBytes = LimitFile.MemoryBytes(range),
+            ResultBytes = (long)range.Count * LimitColumns.BytesPerBin,
+        });
+        var filled = request with { Spectrum = SpectrumSettings.From(options), Search = model.Options };
+        return new JobDraft(JobKind.Forecast, filled, plan with { Inputs = inputs.Records }, [.. tasks, new TaskDraft(Stage.Summary, 0, 0.01 * plan.Ranges.Count)])
+        {
+            Warnings = [.. Warnings(detectors, forecast, model), .. SearchChecks.Warnings(model, times, isForecast: true)],
+            Inputs = inputs.Ids,
+            Segments = times.Count,
+            Bins = grid.Count,
+        };
+    }
+
+    private static void Validate(ForecastRequest request)
+    {
+        var problem = request switch
+        {
+            { Detectors.Count: 0 or > MaxDetectors } => $"detectors has {request.Detectors.Count} entries. Give 1 to {MaxDetectors}, such as {{\"H1\": {{\"durations\": [100000]}}}}.",
+            { MinDuration: < 0 } => $"minDuration is {request.MinDuration}. Give a length in seconds, or leave it out.",
+            { Search.ToyBins: not 0 } => "toyBins checks a search against its data, and a forecast has none. Leave it out.",
+            _ when request.Detectors.Keys.GroupBy(name => name.ToUpperInvariant()).FirstOrDefault(names => names.Count() > 1) is { } twice =>
+                $"detectors names {Http.UserText.Shorten(twice.Key)} twice, so its data would count twice. Give it once, with all its segment tables.",
+            _ => null,
+        };
+        if (problem is not null)
+        {
+            throw new InputException(problem);
+        }
+    }
+
+    private static IEnumerable<string> Warnings(List<PlannedDetector> detectors, Forecast forecast, SearchModel model)
+    {
+        foreach (var detector in detectors)
+        {
+            if (detector.Asd is null)
+            {
+                yield return $"{detector.Name} uses a smooth O3-like noise curve without lines. For a real detector, give a table in detectors.{detector.Name}.asd.";
+            }
+
+            if (detector.Durations.Count == 0)
+            {
+                yield return $"No segment of {detector.Name} is as long as minDuration, so it adds nothing.";
+            }
+        }
+
+        if (forecast.FirstBin > 0)
+        {
+            yield return $"Below {model.Grid.Frequency(forecast.FirstBin):G6} Hz no segment is long enough for a section, so there is no limit. A lower q reaches further down.";
+        }
+    }
+
+    private List<SegmentTime> TimesOf(string name, ForecastDetector detector, JobInputs inputs)
+    {
+        if (detector.Segments.Count + detector.Durations.Count == 0)
+        {
+            throw new InputException($"detectors.{name} has no segments. List ids of segment tables in its field segments, or lengths in seconds in durations.");
+        }
+
+        var spans = new SegmentList(detector.Segments.SelectMany(id => tables.Segments(inputs.Table(id, TableKind.Segments, $"detectors.{name}.segments")).Spans)).Spans;
+        var times = spans.Select(span => new SegmentTime(name, (double)span.Start.Seconds, span.Duration)).ToList();
+
+        // Data not yet taken count as following one another, at the same time in all detectors, which is the cautious case for coherence.
+        var start = (double)GpsTime.MaxSeconds;
+        foreach (var duration in detector.Durations)
+        {
+            if (duration is not (> 0 and <= MaxDuration))
+            {
+                throw new InputException($"detectors.{name}.durations holds {duration}. Give lengths in seconds, above 0 and up to {MaxDuration:G1}.");
+            }
+
+            times.Add(new SegmentTime(name, start, duration));
+            start += duration;
+        }
+
+        return times;
+    }
+}

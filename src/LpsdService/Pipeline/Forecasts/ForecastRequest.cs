@@ -1,0 +1,37 @@
+using Lpsd.Inference;
+using LpsdService.Jobs;
+using LpsdService.Pipeline.Spectra;
+
+namespace LpsdService.Pipeline.Forecasts;
+
+/// <summary>A job that gives the limits which a search would expect, from noise curves and segment lengths alone.</summary>
+internal sealed record ForecastRequest : JobRequest
+{
+    /// <summary>By detector name, such as H1.</summary>
+    public required Dictionary<string, ForecastDetector> Detectors { get; init; }
+
+    /// <summary>Leave out segments shorter than this many seconds.</summary>
+    public double MinDuration { get; init; }
+
+    public SpectrumSettings Spectrum { get; init; } = new();
+
+    public SearchOptions Search { get; init; } = new();
+}
+
+internal sealed record ForecastDetector
+{
+    /// <summary>The id of an ASD table. Without one, a smooth O3-like curve stands in.</summary>
+    public string? Asd { get; init; }
+
+    /// <summary>Ids of segment tables. A time that several list counts once.</summary>
+    public IReadOnlyList<string> Segments { get; init; } = [];
+
+    /// <summary>The lengths in seconds of further segments, for data not yet taken.</summary>
+    public IReadOnlyList<double> Durations { get; init; } = [];
+
+    /// <summary>The id of a response table. H1 and L1 have built-in curves.</summary>
+    public string? Response { get; init; }
+
+    /// <summary>The id of a calibration envelope.</summary>
+    public string? Calibration { get; init; }
+}

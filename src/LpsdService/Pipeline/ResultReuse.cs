@@ -1,0 +1,44 @@
+using System.Security.Cryptography;
+using System.Text;
+using LpsdService.Hosting;
+using LpsdService.Http;
+using LpsdService.Jobs;
+using LpsdService.Storage;
+using Microsoft.EntityFrameworkCore;
+
+namespace LpsdService.Pipeline;
+
+/// <summary>Lets a task take the files that an earlier task, of any job that still exists, wrote from the same inputs.</summary>
+internal sealed class ResultReuse(IDbContextFactory<LpsdDbContext> databases, DataDirectory data)
+{
+    /// <summary>The cost of a task that only links files.</summary>
+    private const double LinkCpuSeconds = 0.002;
+
+    private const int DonorsToTry = 3;
+
+    /// <summary>The version is part of the key, so that no result outlives a correction of the code that made it.</summary>
+    public static string KeyOf(Stage stage, params object[] inputs) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{About.CurrentVersion} {stage} {ApiJson.Serialize(inputs)}")));
+
+    /// <summary>Lowers the cost of the tasks that can be expected to find their files.</summary>
+    public List<TaskDraft> Discount(List<TaskDraft> tasks)
+    {
+        using var db = databases.CreateDbContext();
+        var keys = tasks.Select(task => task.ReuseKey).OfType<string>().ToList();
+        var done = db.JobTasks.Where(task => task.State == TaskState.Done && keys.Contains(task.ReuseKey!)).Select(task => task.ReuseKey).Distinct().ToHashSet();
+        return tasks.ConvertAll(task => done.Contains(task.ReuseKey) ? new TaskDraft(task.Stage, task.Index, LinkCpuSeconds) { ReuseKey = task.ReuseKey } : task);
+    }
+
+    public bool IsAvailable(JobTask task, Func<int, string> fileOf) => DonorsOf(task).Any(donor => File.Exists(PathOf(donor, fileOf)));
+
+    public bool TryTake(JobTask task, params Func<int, string>[] filesOf) =>
+        DonorsOf(task).Any(donor => filesOf.All(fileOf => AtomicFile.TryShare(PathOf(donor, fileOf), PathOf(task, fileOf))));
+
+    private string PathOf(JobTask task, Func<int, string> fileOf) => Path.Combine(data.JobFolder(task.JobId), fileOf(task.Index));
+
+    private List<JobTask> DonorsOf(JobTask task)
+    {
+        using var db = databases.CreateDbContext();
+        return [.. db.JobTasks.AsNoTracking().Where(other => other.ReuseKey == task.ReuseKey && other.State == TaskState.Done).OrderByDescending(other => other.QueuedAt).Take(DonorsToTry)];
+    }
+}

@@ -1,0 +1,47 @@
+using Lpsd.Background;
+using Lpsd.Inference;
+using LpsdService.Jobs;
+using LpsdService.Results;
+using LpsdService.Storage;
+using LpsdService.Workers;
+
+namespace LpsdService.Pipeline.Search;
+
+/// <summary>The last task of a search: finds and examines the candidates, and sums the search up.</summary>
+internal sealed class CandidateStage(PlanCache plans, SearchModels models, DataDirectory data) : IStageRunner
+{
+    public Stage Stage => Stage.Candidates;
+
+    public long MemoryBytes(JobTask task, long budgetBytes) => BinVisitor.MemoryBytes;
+
+    public TaskOutcome Run(JobTask task, TaskWorkspace workspace)
+    {
+        var plan = plans.Get<AnalysisPlan>(task.JobId);
+        var folder = data.JobFolder(task.JobId);
+        var model = models.Open(plan);
+        var finder = new ClusterFinder(model, plan.Segments.Max(segment => segment.Bins));
+        foreach (var (index, range) in plan.Ranges.Index())
+        {
+            using var limits = new ColumnFile(Path.Combine(folder, JobFiles.Limits(index)));
+            finder.Add(range.First, limits.ReadAll(ResultColumns.Q0.Name));
+        }
+
+        var clusters = finder.Clusters;
+        var examined = BinVisitor.Visit(
+            plan, folder, [.. clusters.Select(cluster => cluster.PeakBin)], workspace.Compute, (index, segments) => CandidateExaminer.Examine(model, clusters[index], segments));
+        var candidates = CandidateFiles.Write(workspace, finder.Threshold, examined);
+
+        var exclusions = ExclusionSummary.Combine(
+            from entry in plan.Segments.Index()
+            where entry.Item.Bins > 0
+            select DocumentFile.Read<ExclusionSummary>(Path.Combine(folder, JobFiles.Exclusions(entry.Index))));
+        var summary = JobSummary.OfLimits(plan, folder, model, plan.Segments.Count(segment => segment.Bins > 0), hasData: true) with
+        {
+            Candidates = candidates.Count,
+            SurvivingCandidates = candidates.Count(candidate => candidate.Vetoes.Count == 0),
+            Excluded = exclusions,
+            Toys = model.Options.ToyBins > 0 ? DocumentFile.Read<ToyList>(Path.Combine(folder, JobFiles.Toys)).Summary : null,
+        };
+        return new TaskOutcome { Summary = summary, Warnings = exclusions.Warning() is { } warning ? [warning] : [] };
+    }
+}

@@ -1,0 +1,28 @@
+using Lpsd.Formats.Tables;
+using LpsdService.Jobs;
+using LpsdService.Storage;
+using LpsdService.Tables;
+using LpsdService.Workers;
+using Microsoft.EntityFrameworkCore;
+
+namespace LpsdService.Pipeline.Simulation;
+
+/// <summary>Makes a simulation's datasets. They are recipes, so this takes no time however long the data are.</summary>
+internal sealed class SimulationStage(IDbContextFactory<LpsdDbContext> databases, PlanCache plans, TableStore tables, DataDirectory data) : IStageRunner
+{
+    public Stage Stage => Stage.Simulation;
+
+    public long MemoryBytes(JobTask task, long budgetBytes) => 0;
+
+    public TaskOutcome Run(JobTask task, TaskWorkspace workspace)
+    {
+        var plan = plans.Get<SimulationPlan>(task.JobId);
+        foreach (var detector in plan.Detectors.Where(detector => detector.AsdTable is not null))
+        {
+            var table = new JobInputs(databases).Table(detector.AsdTable!, TableKind.Asd, $"tables.{detector.Recipe.Segment.Detector}.asd");
+            SimulationRecipe.StoreNoise(tables.Asd(table), detector.DatasetId, data);
+        }
+
+        return new TaskOutcome { Datasets = [.. plan.Detectors.Select(plan.DatasetOf)] };
+    }
+}

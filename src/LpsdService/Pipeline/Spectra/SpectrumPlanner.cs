@@ -1,0 +1,174 @@
+using Lpsd;
+using Lpsd.Formats.Tables;
+using Lpsd.Spectra;
+using Lpsd.Timing;
+using LpsdService.Datasets;
+using LpsdService.Hosting;
+using LpsdService.Jobs;
+using LpsdService.Pipeline.Simulation;
+using LpsdService.Storage;
+using LpsdService.Tables;
+using LpsdService.Workers;
+using Microsoft.EntityFrameworkCore;
+
+namespace LpsdService.Pipeline.Spectra;
+
+/// <summary>The spectra of a job, planned. A search builds on them.</summary>
+internal sealed record PlannedSpectra(AnalysisPlan Plan, List<TaskDraft> Tasks, List<string> Warnings, IReadOnlyList<string> Detectors);
+
+internal sealed class SpectrumPlanner(IDbContextFactory<LpsdDbContext> databases, TableStore tables, ResultReuse reuse, MemoryBudget memory, LpsdOptions service)
+    : IJobPlanner<SpectrumRequest>
+{
+    /// <summary>Reading and decompressing a sample, or simulating it.</summary>
+    private const double ReadCpuSecondsPerSample = 1e-8;
+
+    private const double TaskCpuSeconds = 0.005;
+
+    public static void RequireSize(int bins, int segments, LimitOptions limits)
+    {
+        if (bins > limits.Bins)
+        {
+            throw new InputException($"The spectrum would have {bins} bins, and this service's limit is {limits.Bins}. Lower q or narrow the band, or raise Lpsd__Limits__Bins.");
+        }
+
+        if (segments > limits.Segments)
+        {
+            throw new InputException($"The job would have {segments} segments, and this service's limit is {limits.Segments}. Select fewer, or raise Lpsd__Limits__Segments.");
+        }
+    }
+
+    public JobDraft Plan(SpectrumRequest request)
+    {
+        var inputs = new JobInputs(databases);
+        var spectra = PlanSpectra(request, request.Detectors, inputs, isSearch: false);
+        var filled = request with { Spectrum = SpectrumSettings.From(spectra.Plan.Spectrum) };
+        return Draft(JobKind.Spectrum, filled, spectra, inputs);
+    }
+
+    public JobDraft Draft(JobKind kind, StrainRequest filled, PlannedSpectra planned, JobInputs inputs)
+    {
+        // An API process does not know its workers' budgets, and leaves this check to them.
+        if (service.Role == Role.All)
+        {
+            MemoryBudget.Require(planned.Tasks.Max(task => task.MemoryBytes), memory.TaskBytes);
+        }
+
+        return new JobDraft(kind, filled, planned.Plan with { Inputs = inputs.Records }, filled.Reuse ? reuse.Discount(planned.Tasks) : planned.Tasks)
+        {
+            Warnings = planned.Warnings,
+            Inputs = inputs.Ids,
+            BuiltInDatasets = inputs.BuiltInDatasets,
+            Segments = planned.Plan.Segments.Count,
+            Bins = planned.Plan.Grid.Count,
+        };
+    }
+
+    public PlannedSpectra PlanSpectra<TDetector>(StrainRequest request, Dictionary<string, TDetector> detectors, JobInputs inputs, bool isSearch)
+        where TDetector : DetectorTimes
+    {
+        if (request.Datasets.Count == 0)
+        {
+            throw new InputException("datasets is empty. List at least one id; POST /api/v1/datasets uploads a file, and demo-H1 always exists.");
+        }
+
+        var datasets = inputs.Datasets(request.Datasets);
+        List<string> present = [.. datasets.Select(dataset => dataset.Detector).Distinct()];
+        JobInputs.RequireKnownDetectors(detectors.Keys, present, "detectors");
+        var options = ResolveOptions(request.Spectrum, datasets);
+        var times = present.ToDictionary(detector => detector, detector => AllowedTimes(request, detector, detectors.GetValueOrDefault(detector), inputs));
+        var selected = SegmentSelection.Select(datasets, detector => times[detector], options, countOnce: isSearch);
+        var grid = selected.FinishedSpectra?.Grid ?? new FrequencyGrid(options);
+        RequireSize(grid.Count, selected.Segments.Count, service.Limits);
+        if (selected.FinishedSpectra is null)
+        {
+            LogSpectrum.Check(options, selected.Segments.Select(segment => (segment.SampleRate, segment.Samples)));
+        }
+
+        datasets.ForEach(dataset => SimulationRecipe.RequireBand(dataset, options));
+        var byId = datasets.DistinctBy(dataset => dataset.Id).ToDictionary(dataset => dataset.Id);
+        List<PlannedSegment> segments =
+        [
+            .. from segment in selected.Segments
+               let firstBin = byId[segment.Dataset].Content.Spectrum?.FirstBin ?? new SectionLayout(options, segment.SampleRate, segment.Samples).FirstBin
+               select new PlannedSegment(segment, firstBin, grid.Count - firstBin),
+        ];
+        var plan = new AnalysisPlan { Spectrum = options, Grid = StoredGrid.From(grid), Segments = segments, Inputs = [], Reuse = request.Reuse };
+        return new PlannedSpectra(plan, PlanTasks(plan), [.. selected.Warnings, .. Warnings(plan)], present);
+    }
+
+    private static SpectrumOptions ResolveOptions(SpectrumSettings settings, List<Dataset> datasets)
+    {
+        if (datasets.Find(dataset => dataset.Content.Spectrum is not null) is { Content.Spectrum.Options: var fixedOptions } finished)
+        {
+            return settings.Over(fixedOptions) == fixedOptions
+                ? fixedOptions
+                : throw new InputException(
+                    $"Dataset {finished.Id} is a finished spectrum with the parameters {Http.ApiJson.Serialize(fixedOptions)}, which a job cannot change. Leave out the field spectrum.");
+        }
+
+        var rate = datasets.Min(dataset => dataset.SampleRate);
+        var options = settings.Over(SpectrumSettings.DefaultsFor(rate));
+        if (settings.FMax is null && options.FMin > options.FMax)
+        {
+            throw new InputException($"fMin is {options.FMin} Hz, above the default fMax of {options.FMax} Hz for data sampled at {rate} Hz. Lower fMin, or give an fMax of at most {rate / 2} Hz.");
+        }
+
+        options.Validate();
+        return options;
+    }
+
+    private static IEnumerable<string> Warnings(AnalysisPlan plan)
+    {
+        if (plan.Segments.Count(segment => segment.Bins == 0) is > 0 and var empty)
+        {
+            yield return $"{empty} of the {plan.Segments.Count} segments are shorter than a section at fMax, which lasts {plan.Spectrum.Q / plan.Spectrum.FMax:G6} s, and give no bins. A lower q would use them.";
+        }
+
+        if (plan.Segments.MaxBy(segment => segment.Source.Samples)!.Source is { IsSpectrum: false } longest
+            && LogSpectrum.AccuracyWarning(plan.Spectrum, longest.SampleRate, longest.Samples) is { } inaccurate)
+        {
+            yield return inaccurate;
+        }
+    }
+
+    private SegmentList? AllowedTimes(StrainRequest request, string detector, DetectorTimes? times, JobInputs inputs)
+    {
+        if (request.GpsStart >= request.GpsEnd)
+        {
+            throw new InputException($"gpsStart is {request.GpsStart} and gpsEnd is {request.GpsEnd}. Give an end after the start, as a GPS time and not a duration.");
+        }
+
+        var span = new SegmentList([new GpsSpan(request.GpsStart ?? GpsSpan.Always.Start, request.GpsEnd ?? GpsSpan.Always.End)]);
+        var field = $"detectors.{detector}.segments";
+        return times?.Segments switch
+        {
+            null => span,
+            [] => throw new InputException($"{field} is empty, which would select no data. List a segment table's id, or leave the field out."),
+            var ids => span.Intersect(new SegmentList(ids.SelectMany(id => tables.Segments(inputs.Table(id, TableKind.Segments, field)).Spans))),
+        };
+    }
+
+    private List<TaskDraft> PlanTasks(AnalysisPlan plan)
+    {
+        var costs = new Dictionary<(double, long), SpectrumCost>();
+        var tasks = new List<TaskDraft>();
+        foreach (var (index, segment) in plan.Segments.Index().Where(entry => entry.Item.Bins > 0))
+        {
+            var source = segment.Source;
+            if (!costs.TryGetValue((source.SampleRate, source.Samples), out var cost))
+            {
+                cost = costs[(source.SampleRate, source.Samples)] = SpectrumStage.CostOf(plan, segment, memory.TaskBytes);
+            }
+
+            tasks.Add(new TaskDraft(Stage.Spectra, index, TaskCpuSeconds + cost.CpuSeconds + (source.IsSpectrum ? 0 : source.Samples * ReadCpuSecondsPerSample))
+            {
+                ReuseKey = ResultReuse.KeyOf(Stage.Spectra, source.Fingerprint, plan.Spectrum, plan.Grid),
+                MemoryBytes = cost.MemoryBytes,
+                ScratchBytes = cost.ScratchBytes,
+                ResultBytes = SpectrumStage.FileBytes(segment),
+            });
+        }
+
+        return tasks;
+    }
+}

@@ -1,0 +1,78 @@
+using LpsdService.Hosting;
+using LpsdService.Jobs;
+using LpsdService.Storage;
+using Microsoft.EntityFrameworkCore;
+
+namespace LpsdService.Workers;
+
+/// <summary>Puts right what a crash leaves in the ledger: tasks of dead processes, and tasks whose delivery was lost.</summary>
+internal sealed partial class Recovery(
+    IDbContextFactory<LpsdDbContext> databases, JobLedger ledger, TaskQueue queue, ProcessRoster roster, RunningTasks running, DataDirectory data, LpsdOptions options, ILogger<Recovery> logger)
+{
+    private const string DeathAdvice =
+        "Each time its process ended, most often for lack of memory: check the worker's log, and that the machine has the memory that Lpsd__MemoryBudgetMiB promises. "
+        + "Posting the job again reuses its finished spectra.";
+
+    private HashSet<(string JobId, int Number, DateTime? QueuedAt)> queuedBefore = [];
+    private int widthBefore;
+
+    /// <summary>A delivery may have died with the last process, and a second one does no harm.</summary>
+    public void RunAtStart()
+    {
+        using var db = databases.CreateDbContext();
+        var queued = db.JobTasks.AsNoTracking().Where(task => task.State == TaskState.Queued).OrderBy(task => task.QueuedAt).ToList();
+        Run();
+        queued.ForEach(queue.Deliver);
+    }
+
+    public void Run()
+    {
+        using var db = databases.CreateDbContext();
+        var tasks = db.JobTasks.AsNoTracking().Where(task => task.State == TaskState.Queued || task.State == TaskState.Running).ToList();
+        RedeliverLost([.. tasks.Where(task => task.State == TaskState.Queued)]);
+        ReleaseOrphans(db, [.. tasks.Where(task => task.State == TaskState.Running)]);
+        if (roster.TasksPerJob > widthBefore)
+        {
+            tasks.Select(task => task.JobId).Distinct().ToList().ForEach(ledger.Widen);
+        }
+
+        widthBefore = roster.TasksPerJob;
+    }
+
+    private void ReleaseOrphans(LpsdDbContext db, List<JobTask> tasks)
+    {
+        // Read after the tasks, so that a process which joined in between is not taken for dead.
+        var alive = tasks.Count == 0 ? [] : db.Processes.Select(process => process.Id).ToHashSet();
+        foreach (var task in tasks)
+        {
+            var claim = new TaskClaim(task.JobId, task.Number, task.Process!, task.Claim!);
+            if (!alive.Contains(claim.Process))
+            {
+                LogOrphan(task.JobId, task.Stage, task.Index);
+                ledger.Interrupt(claim, DeathAdvice, options.MaxAttempts);
+            }
+            else if (claim.Process == data.ProcessId && !running.Contains(claim))
+            {
+                // The ledger ignores this for a task that has just finished.
+                ledger.Interrupt(claim, "Its result could not be recorded; the worker's log has the cause.", options.MaxAttempts);
+            }
+        }
+    }
+
+    /// <summary>A task that stays queued from one look to the next, while Hangfire has nothing in its queue, will not arrive.</summary>
+    private void RedeliverLost(List<JobTask> tasks)
+    {
+        foreach (var stale in tasks.Where(task => queuedBefore.Contains((task.JobId, task.Number, task.QueuedAt))).GroupBy(task => task.Queue))
+        {
+            if (queue.IsEmpty(stale.Key))
+            {
+                stale.ToList().ForEach(queue.Deliver);
+            }
+        }
+
+        queuedBefore = [.. tasks.Select(task => (task.JobId, task.Number, task.QueuedAt))];
+    }
+
+    [LoggerMessage(LogLevel.Warning, "Job {JobId}: the process that ran {Stage} {Index} is gone")]
+    private partial void LogOrphan(string jobId, Stage stage, int index);
+}

@@ -1,0 +1,47 @@
+using Hangfire;
+using Hangfire.PostgreSql;
+using Hangfire.PostgreSql.Factories;
+using LpsdService.Hosting;
+using LpsdService.Jobs;
+using LpsdService.Storage;
+
+namespace LpsdService.Workers;
+
+internal static class WorkerServices
+{
+    public static void AddJobsAndWorkers(this IServiceCollection services, LpsdOptions options)
+    {
+        services.AddSingleton<JobIntake>().AddSingleton<JobLedger>().AddSingleton<JobSignals>().AddSingleton<PlanCache>();
+        services.AddSingleton<TaskQueue>().AddSingleton<QueueBell>().AddSingleton<TaskRunner>().AddSingleton<RunningTasks>().AddSingleton<MemoryBudget>();
+        services.AddSingleton<ProcessRoster>().AddSingleton<Recovery>().AddSingleton<Janitor>().AddSingleton<ServiceMetrics>();
+        services.AddSingleton<JobStorage>(provider => options.Postgres is { } postgres
+            ? OpenSharedQueue(postgres)
+            : EmbeddedQueue.Open(Path.Combine(provider.GetRequiredService<DataDirectory>().Root, "queue.db"), provider.GetRequiredService<QueueBell>()));
+
+        // They stop in the reverse order, so the heartbeat outlasts the tasks.
+        services.AddHostedService<Housekeeping>();
+        if (options.Role != Role.Api)
+        {
+            services.AddHostedService<WorkerPool>();
+        }
+    }
+
+    private static PostgreSqlStorage OpenSharedQueue(string connectionString)
+    {
+        var options = new PostgreSqlStorageOptions
+        {
+            // Without these, an idle worker would notice a task after 15 s, and one of over 30 minutes would be delivered again.
+            EnableLongPolling = true,
+            UseSlidingInvisibilityTimeout = true,
+            InvisibilityTimeout = TimeSpan.FromMinutes(5),
+
+            // For a notification that is sent while a worker is not listening.
+            QueuePollInterval = TimeSpan.FromSeconds(2),
+
+            // Its locks are rows, which outlive a killed process. They guard only brief changes of state.
+            DistributedLockTimeout = TimeSpan.FromSeconds(10),
+            AllowDegradedModeWithoutStorage = false,
+        };
+        return new PostgreSqlStorage(new NpgsqlConnectionFactory(connectionString, options), options);
+    }
+}
