@@ -78,7 +78,9 @@ internal static class ServiceHost
         if (servesApi)
         {
             app.UseDefaultFiles();
-            app.UseStaticFiles();
+
+            // A browser must not mix the scripts of two versions.
+            app.UseStaticFiles(new StaticFileOptions { OnPrepareResponse = file => file.Context.Response.Headers.CacheControl = "no-cache" });
             app.UseApiDocumentation();
         }
 

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Globalization;
-using System.Reflection;
 using LpsdService.Hosting;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Http.Metadata;
@@ -32,13 +31,24 @@ internal sealed class RequestCheckMiddleware(RequestDelegate next, LpsdOptions o
 
     private static bool IsUpload(HttpContext context) => context.GetEndpoint()?.Metadata.GetMetadata<UploadBodyMetadata>() is not null;
 
-    private static Dictionary<string, Type> QueryTypesOf(RouteEndpoint endpoint) => endpoint.Metadata.OfType<IParameterBindingMetadata>()
-        .Where(parameter => parameter.HasTryParse || parameter.ParameterInfo.ParameterType == typeof(string) || parameter.ParameterInfo.ParameterType == typeof(string[]))
-        .Where(parameter => endpoint.RoutePattern.GetParameter(parameter.Name) is null && !parameter.ParameterInfo.GetCustomAttributes().OfType<IFromHeaderMetadata>().Any())
-        .ToDictionary(
-            parameter => parameter.ParameterInfo.GetCustomAttributes().OfType<IFromQueryMetadata>().FirstOrDefault()?.Name ?? parameter.Name,
-            parameter => Nullable.GetUnderlyingType(parameter.ParameterInfo.ParameterType) ?? parameter.ParameterInfo.ParameterType,
-            StringComparer.OrdinalIgnoreCase);
+    private static Dictionary<string, Type> QueryTypesOf(RouteEndpoint endpoint)
+    {
+        var types = new Dictionary<string, Type>(StringComparer.OrdinalIgnoreCase);
+        foreach (var parameter in endpoint.Metadata.OfType<IParameterBindingMetadata>())
+        {
+            var type = Nullable.GetUnderlyingType(parameter.ParameterInfo.ParameterType) ?? parameter.ParameterInfo.ParameterType;
+            var attributes = parameter.ParameterInfo.GetCustomAttributes(inherit: true);
+            var declared = attributes.OfType<IFromQueryMetadata>().FirstOrDefault();
+            var isInferred = (parameter.HasTryParse || type == typeof(string) || type == typeof(string[]))
+                && endpoint.RoutePattern.GetParameter(parameter.Name) is null && !attributes.OfType<IFromHeaderMetadata>().Any();
+            if (declared is not null || isInferred)
+            {
+                types[declared?.Name ?? parameter.Name] = type;
+            }
+        }
+
+        return types;
+    }
 
     private static void CheckQuery(IQueryCollection query, Dictionary<string, Type> types)
     {

@@ -62,7 +62,7 @@ public sealed class AccessTests(ServiceFixture fixture) : IClassFixture<ServiceF
     [InlineData("Kestrel:Endpoints:Web:Url", "http://[::]:0")]
     public async Task WithoutKeysTheServiceStaysOnLoopback(string setting, string address)
     {
-        var refusal = await Assert.ThrowsAsync<StartupException>(() => TestService.StartAsync((setting, address), ("Logging:Console:LogLevel:Default", "None")));
+        var refusal = await Assert.ThrowsAsync<StartupException>(() => TestService.StartAsync((setting, address)));
         Assert.Contains("Lpsd__ApiKeys__0", refusal.Message);
     }
 

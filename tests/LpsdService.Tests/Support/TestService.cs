@@ -26,7 +26,7 @@ internal sealed class TestService : ServiceClient, IAsyncDisposable
         WebApplication? app = null;
         try
         {
-            string[] defaults = ["--urls=http://127.0.0.1:0", $"--Lpsd:DataDirectory={folder.Path}", "--Logging:Console:LogLevel:Default=Error"];
+            string[] defaults = ["--urls=http://127.0.0.1:0", $"--Lpsd:DataDirectory={folder.Path}", "--Logging:LogLevel:Default=Error", "--Logging:LogLevel:Microsoft=Error", "--Logging:LogLevel:Microsoft.Hosting.Lifetime=Error"];
             app = ServiceHost.Build([.. defaults, .. settings.Select(setting => $"--{setting.Key}={setting.Value}")], builder => replaceServices(builder.Services));
             await ServiceHost.StartAsync(app);
             return new TestService(app, folder);
