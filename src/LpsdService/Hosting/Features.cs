@@ -1,6 +1,7 @@
 using LpsdService.Datasets;
 using LpsdService.Jobs;
 using LpsdService.Pipeline;
+using LpsdService.Plots;
 using LpsdService.Results;
 using LpsdService.Tables;
 
@@ -15,6 +16,7 @@ internal static class Features
         services.AddTables();
         services.AddPipeline();
         services.AddResults();
+        services.AddPlots();
     }
 
     /// <param name="api">The routes under <c>/api/v1</c>.</param>

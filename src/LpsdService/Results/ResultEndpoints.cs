@@ -56,6 +56,7 @@ internal static class ResultEndpoints
         var request = new ResultRequest(await context.RequestServices.GetRequiredService<ResultStore>().OpenAsync(id), kind, segment, query);
         request.Job.Require(kind, segment);
         request.Selection.Validate();
+        query.ValidateFor(format);
         await format.WriteAsync(request, context.Response);
     }
 }

@@ -3,7 +3,7 @@ using Microsoft.AspNetCore.Mvc;
 namespace LpsdService.Results;
 
 /// <summary>The query parameters of the result routes. Any other is refused.</summary>
-internal sealed class ResultQuery
+internal sealed class ResultQuery : Plots.PlotQuery
 {
     /// <summary>json by default. Spectra and limits also come as csv, txt, hdf5, png and svg, and limits as axionlimits and hepdata.</summary>
     [FromQuery(Name = "format")]

@@ -1,0 +1,92 @@
+using Lpsd.DarkMatter;
+using LpsdService.Plots.Drawing;
+using ScottPlot;
+using static LpsdService.Results.ResultColumns;
+
+namespace LpsdService.Plots.Figures;
+
+/// <summary>Limits to draw over a job's own: another job's, or a published curve.</summary>
+/// <param name="Trace">Has the column observed, the column expected, or both.</param>
+internal sealed record LimitOverlay(string Name, Trace Trace, bool IsPublished);
+
+/// <summary>The upper limit on the coupling, observed and expected, against frequency and mass.</summary>
+internal static class LimitFigure
+{
+    /// <summary>Published outlines run up to such values as 1e30, which would flatten everything else.</summary>
+    private const double HighestShownOverLowest = 1e5;
+
+    public static Figure Of(string title, string subtitle, Axis band, Trace limits, IReadOnlyList<LimitOverlay> overlays)
+    {
+        var shown = Bounds.Where(limits.Has).SelectMany(column => limits[column]).Concat(overlays.SelectMany(ValuesToShow));
+        var coupling = Axis.LogAround("Coupling Λ⁻¹", "GeV⁻¹", shown);
+        var panel = new Panel(band, coupling, [.. OwnLayers(limits), .. overlays.SelectMany((overlay, index) => LayersOf(overlay, Palette.Overlays[index]))])
+        {
+            Top = band.As("Mass", "eV", ScalarField.MassEv),
+            Right = coupling.As("Coupling d", "", ScalarField.Dimensionless),
+            Message = coupling.HasRange ? null : limits.Bins == 0 ? CommonAxes.NoBins : "No limit in this band: the bins here have no data, or their background was excluded.",
+        };
+        return new Figure(title, subtitle, [panel]) { Notes = [.. NotesOn(limits, overlays)] };
+    }
+
+    private static IEnumerable<Layer> OwnLayers(Trace limits)
+    {
+        // A lower edge without a value would exclude even no signal, so the band is open towards zero.
+        Band Between(string legend, Color colour, Results.Column low, Results.Column high) =>
+            new(legend, colour, limits.X, limits.Y(limits[low].Select(value => double.IsNaN(value) ? 0 : value)), limits.Y(high));
+
+        yield return Between("Expected ±2σ", Palette.TwoSigma, ExpectedMinus2, ExpectedPlus2);
+        yield return Between("Expected ±1σ", Palette.OneSigma, ExpectedMinus1, ExpectedPlus1);
+        yield return new Curve("Expected median", Palette.Median, limits.X, limits.Y(Expected)) { IsDashed = true };
+        if (limits.Has(Observed))
+        {
+            var legend = limits.IsThinned ? "Observed, weakest nearby" : "Observed";
+            yield return new Curve(legend, Palette.Ink, limits.X, limits.Y(Observed)) { Width = limits.Bins > 200 ? 1 : 1.6f };
+        }
+    }
+
+    private static IEnumerable<Layer> LayersOf(LimitOverlay overlay, Color colour)
+    {
+        var (name, trace, isPublished) = overlay;
+        if (!trace.HasValues(Observed) && !trace.HasValues(Expected))
+        {
+            yield return new Curve($"{name} (no limit in this band)", colour, [], []);
+        }
+
+        if (trace.HasValues(Expected))
+        {
+            yield return new Curve($"{name}, expected", colour, trace.X, trace.Y(Expected)) { IsDashed = true };
+        }
+
+        if (trace.HasValues(Observed))
+        {
+            yield return new Curve(isPublished ? name : $"{name}, observed", colour, trace.X, trace.Y(Observed)) { Width = isPublished ? 2 : 1 };
+        }
+    }
+
+    private static IEnumerable<double> ValuesToShow(LimitOverlay overlay)
+    {
+        var values = new[] { Observed, Expected }.Where(overlay.Trace.Has).SelectMany(column => overlay.Trace[column]).Where(value => value > 0).ToList();
+        var highest = overlay.IsPublished && values.Count > 0 ? HighestShownOverLowest * values.Min() : double.PositiveInfinity;
+        return values.Where(value => value <= highest);
+    }
+
+    private static IEnumerable<string> NotesOn(Trace limits, IReadOnlyList<LimitOverlay> overlays)
+    {
+        if (limits.IsThinned)
+        {
+            // A thinned row covers the bins from the row before to the row after.
+            var neighbours = Notation.Number((2.0 * limits.Bins / limits.Frequencies.Length) + 1, digits: 2);
+            yield return $"Thinned from {Notation.Count(limits.Bins, "bin")}: each point is the weakest limit of about {neighbours} neighbours"
+                + (limits.Has(Observed) ? ", which lifts the observed curve above the median." : ".");
+        }
+        else if (overlays.Any(overlay => !overlay.IsPublished && overlay.Trace.IsThinned))
+        {
+            yield return "Overlaid jobs are thinned to the weakest limit of neighbouring bins.";
+        }
+
+        if (limits.HasValues(Expected) && limits[limits.Has(Observed) ? Observed : Expected].Any(double.IsNaN))
+        {
+            yield return "Gaps mark bins without a limit.";
+        }
+    }
+}

@@ -1,0 +1,56 @@
+using Lpsd.Formats.Tables;
+using LpsdService.Http;
+using LpsdService.Plots.Figures;
+using LpsdService.Results;
+using LpsdService.Storage;
+using LpsdService.Tables;
+using Microsoft.EntityFrameworkCore;
+
+namespace LpsdService.Plots;
+
+/// <summary>Either a job or a published curve.</summary>
+internal sealed record LimitSource(string Name, FinishedJob? Job, LimitCurve? Published);
+
+/// <summary>Finds what the <c>overlay</c> parameter names.</summary>
+internal sealed class Overlays(LpsdDbContext db, ResultStore results, TableStore tables)
+{
+    public async Task<List<LimitSource>> FindLimitsAsync(IReadOnlyList<string> ids)
+    {
+        if (ids.Count > Palette.Overlays.Count)
+        {
+            throw ApiException.BadRequest($"overlay names {ids.Count} curves. Give at most {Palette.Overlays.Count}, which is as many as colours can tell apart.");
+        }
+
+        var sources = new List<LimitSource>();
+        foreach (var id in ids)
+        {
+            if (await db.Tables.AsNoTracking().FirstOrDefaultAsync(table => table.Id == id) is { } table)
+            {
+                sources.Add(new LimitSource(table.Name ?? $"Table {id}", null, tables.Limits(table)));
+                continue;
+            }
+
+            var job = await db.Jobs.AnyAsync(job => job.Id == id)
+                ? await results.OpenAsync(id)
+                : throw ApiException.NotFound($"overlay names '{UserText.Shorten(id)}', which is no job or table. Give the id of a search, a forecast or a table of kind limits.");
+            job.Require(ResultKind.Limits);
+            sources.Add(new LimitSource(job.Provenance.Name ?? $"Job {id}", job, null));
+        }
+
+        return sources;
+    }
+
+    /// <summary>Takes JOB/INDEX, JOB for the same index of another job, or INDEX for another segment of the same job.</summary>
+    public async Task<SpectrumChoice> FindSpectrumAsync(IReadOnlyList<string> ids, SpectrumChoice own)
+    {
+        var other = (ids is [var only] ? only.Split('/') : []) switch
+        {
+            [var text] when int.TryParse(text, out var index) => own with { Index = index },
+            [var id] => own with { Job = await results.OpenAsync(id) },
+            [var id, var text] when int.TryParse(text, out var index) => new SpectrumChoice(await results.OpenAsync(id), index),
+            _ => throw ApiException.BadRequest($"overlay is '{UserText.Shorten(string.Join(',', ids))}'. Give one other spectrum as JOB/INDEX, such as {own.Job.Id}/0."),
+        };
+        other.Job.Require(ResultKind.Spectrum, other.Index);
+        return other;
+    }
+}
