@@ -1,0 +1,58 @@
+import { withQuery } from "../address.js";
+import { get, request } from "../api.js";
+import { button, element, facts, fill, heading, longTable, row, warningList } from "../dom.js";
+import { actionButton, problemBox } from "../problems.js";
+import { capitalised, count, duration, grouped, rounded } from "../wording.js";
+
+/** @import { Dataset, Segment, Visit } from "../types.js" */
+
+/** @param {Visit} visit */
+export async function showDataset({ root, id, signal }) {
+  /** @type {Dataset} */
+  const dataset = await get(`datasets/${id}`, signal);
+  const problem = problemBox();
+
+  async function remove() {
+    if (confirm(`Delete the dataset ${dataset.name ?? dataset.id}? This cannot be undone.`)) {
+      await request(`datasets/${id}`, { method: "DELETE" });
+      location.hash = "#/data";
+    }
+  }
+
+  fill(
+    root,
+    heading(dataset.name ?? "Dataset"),
+    facts([
+      ["Detector", dataset.detector],
+      ["Sample rate", `${dataset.sampleRate} Hz`],
+      ["Duration", dataset.duration > 0 && duration(dataset.duration)],
+      ["Source", dataset.spectrum ? "Finished spectrum" : capitalised(dataset.source)],
+      ["Id", element("span", { class: "id" }, dataset.id)],
+    ]),
+    warningList(dataset.warnings),
+    row(
+      button("Search this dataset", () => (location.hash = withQuery("#/search", { datasets: dataset.id })), { class: "primary" }),
+      actionButton("Delete dataset", problem, remove),
+    ),
+    problem,
+    element("h2", {}, `${count(dataset.segments.length, "segment")} without gaps`),
+    dataset.duration > 0 && timeline(dataset.segments),
+    longTable("Segments", ["GPS start", "Duration (s)", "Samples"], dataset.segments, (segment) => [
+      String(segment.gpsStart),
+      String(rounded(segment.duration, 10)),
+      grouped(segment.samples),
+    ]),
+  );
+}
+
+/** @param {Segment[]} segments In order of time. */
+function timeline(segments) {
+  const [first, last] = [segments[0], segments[segments.length - 1]];
+  const span = last.gpsStart + last.duration - first.gpsStart;
+  const strip = element("div", { class: "timeline", role: "img", "aria-label": "The segments in time, with the gaps between them" });
+  for (const segment of segments) {
+    const bar = strip.appendChild(element("span"));
+    Object.assign(bar.style, { left: `${(100 * (segment.gpsStart - first.gpsStart)) / span}%`, width: `${(100 * segment.duration) / span}%` });
+  }
+  return element("div", {}, strip, element("div", { class: "row spread" }, element("small", {}, `GPS ${first.gpsStart}`), element("small", {}, `${duration(span)} later`)));
+}

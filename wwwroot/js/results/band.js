@@ -1,0 +1,37 @@
+// Arithmetic on a logarithmic frequency axis.
+
+import { resolved } from "../wording.js";
+
+/** @import { Band } from "../types.js" */
+
+const fewestBins = 3;
+
+/**
+ * @param {Band} band
+ * @param {number} share 0 at the left end and 1 at the right.
+ */
+export const frequencyAt = ({ fMin, fMax }, share) => fMin * (fMax / fMin) ** share;
+
+/** @param {Band} band */
+export const logWidth = ({ fMin, fMax }) => Math.log(fMax / fMin);
+
+/**
+ * The part of a band between two shares of its width, which may lie outside it. The part keeps a few bins,
+ * stays within the whole, and has ends with no more digits than matter.
+ * @param {Band} band
+ * @param {number} from
+ * @param {number} to
+ * @param {Band} whole
+ * @param {number} q
+ * @returns {Band | null} Null for the whole.
+ */
+export function partOf(band, from, to, whole, q) {
+  const width = Math.max((to - from) * logWidth(band), fewestBins * Math.log1p(1 / q));
+  if (width >= 0.995 * logWidth(whole)) {
+    return null;
+  }
+
+  const wanted = frequencyAt(band, (from + to) / 2) * Math.exp(-width / 2);
+  const fMin = Math.min(Math.max(wanted, whole.fMin), whole.fMax * Math.exp(-width));
+  return { fMin: resolved(fMin, width / 300), fMax: resolved(fMin * Math.exp(width), width / 300) };
+}

@@ -1,0 +1,85 @@
+import { addressWith, currentAddress } from "../address.js";
+import { get } from "../api.js";
+import { element, fill, link, longTable, note, row } from "../dom.js";
+import { count, resolved, scientific, inWords } from "../wording.js";
+import { listFormats, showDownloads } from "./downloads.js";
+import { Plot } from "./plot.js";
+import { bandInAddress, zoomControls } from "./zoom.js";
+
+/** @import { Candidate, Job } from "../types.js" */
+
+const headings = ["Frequency (Hz)", "Significance", "Coupling Λ⁻¹ (GeV⁻¹)", "By detector", "Vetoes"];
+
+/**
+ * The survivors first, and the most significant first among equals.
+ * @param {Job} job
+ * @param {AbortSignal} signal
+ */
+async function rankedCandidates(job, signal) {
+  /** @type {{ items: Candidate[] }} */
+  const { items } = await get(`jobs/${job.id}/candidates`, signal);
+  return items.sort((a, b) => Math.sign(a.vetoes.length) - Math.sign(b.vetoes.length) || b.significance - a.significance);
+}
+
+/** @param {Candidate | undefined} candidate */
+const addressOf = (candidate) => addressWith({ candidate: candidate?.index, fMin: null, fMax: null });
+
+/**
+ * @param {Candidate} candidate
+ * @param {Job} job
+ */
+function cellsOf(candidate, job) {
+  const vetoes = candidate.vetoes.map((veto) => (veto === "knownLine" && candidate.line ? `known line (${candidate.line})` : inWords(veto)));
+  return [
+    link(addressOf(candidate), String(resolved(candidate.frequency, 1 / job.request.spectrum.q))),
+    `${candidate.significance.toFixed(1)}σ`,
+    scientific(candidate.coupling),
+    candidate.detectors.map(({ detector, q0 }) => `${detector} ${Math.sqrt(q0).toFixed(1)}σ`).join(", "),
+    vetoes.length === 0 ? element("span", { class: "status surviving" }, "None: surviving") : element("span", { class: "name" }, vetoes.join(", ")),
+  ];
+}
+
+/** @type {import("./results.js").TabView} */
+export async function showCandidates({ job, root, downloads, signal }) {
+  const path = `jobs/${job.id}/candidates`;
+  const candidates = await rankedCandidates(job, signal);
+  const plot = new Plot(signal);
+  const list = element("div");
+  fill(root, plot.problem, plot.figure, zoomControls(plot, job), list);
+
+  return () => {
+    const band = bandInAddress();
+    const shown = candidates.filter(({ frequency }) => frequency >= Number(band.fMin) && frequency <= Number(band.fMax ?? Infinity));
+    fill(
+      list,
+      element("h2", {}, shown.length === candidates.length ? count(shown.length, "candidate") : `${shown.length} of ${count(candidates.length, "candidate")} in this band`),
+      candidates.length === 0 && note("No bin reaches the threshold."),
+      shown.length > 0 && longTable("Candidates", headings, shown, (candidate) => cellsOf(candidate, job)),
+    );
+    void plot.show(path, band, "The significance against frequency, with the threshold and the candidates");
+    showDownloads(downloads, path, listFormats, band, band);
+  };
+}
+
+/** @type {import("./results.js").TabView} */
+export async function showCandidate({ job, root, downloads, signal }) {
+  const candidates = await rankedCandidates(job, signal);
+  const plot = new Plot(signal);
+  const [all, previous, next] = [link("", "All candidates"), link("", "Previous"), link("", "Next")];
+  const [position, details] = [element("span", { class: "muted" }), element("div")];
+  fill(root, row(all, previous, next, position), plot.problem, plot.figure, zoomControls(plot, job, true), details);
+
+  return () => {
+    const index = currentAddress().query.get("candidate") ?? "";
+    const path = `jobs/${job.id}/candidates/${encodeURIComponent(index)}`;
+    const rank = candidates.findIndex((candidate) => String(candidate.index) === index);
+    all.href = addressOf(undefined);
+    previous.href = addressOf(candidates.at(rank - 1));
+    next.href = addressOf(candidates[(rank + 1) % candidates.length]);
+    previous.hidden = next.hidden = position.hidden = rank < 0 || candidates.length === 1;
+    position.textContent = `${rank + 1} of ${candidates.length}`;
+    fill(details, rank >= 0 && longTable("This candidate", headings, [candidates[rank]], (candidate) => cellsOf(candidate, job)));
+    void plot.show(path, bandInAddress(), "The candidate in each detector: spectra, significance and signal strength");
+    showDownloads(downloads, path, ["json"], {}, bandInAddress());
+  };
+}

@@ -1,0 +1,102 @@
+import { withQuery } from "../address.js";
+import { request } from "../api.js";
+import { element, fill } from "../dom.js";
+import { problemBox, reporting } from "../problems.js";
+import { latestOnly, pause } from "../timing.js";
+
+/** @import { Query } from "../address.js" */
+/** @import { Band } from "../types.js" */
+/** @typedef {Band & { left: number, top: number, right: number, bottom: number }} Frame The frequency axis, and its place in shares of the image. */
+
+/** A plot that the service draws to fit, so that the browser gets one image however many bins there are. */
+export class Plot {
+  figure = element("div", { class: "plot" });
+  problem = problemBox();
+
+  /** Lies over the data. */
+  area = element("div", { class: "area" });
+
+  /** @type {Frame | null} */
+  frame = null;
+
+  /** @type {(frame: Frame) => void} */
+  onDrawn = () => {};
+
+  /** @type {{ path: string, query: Query, description: string } | null} */
+  #subject = null;
+  #width = 0;
+  #imageUrl = "";
+  #nextSignal;
+
+  /** @param {AbortSignal} signal */
+  constructor(signal) {
+    this.#nextSignal = latestOnly(signal);
+    const observer = new ResizeObserver(() => this.#fittingWidth() !== this.#width && this.#draw(150));
+    observer.observe(this.figure);
+    signal.addEventListener("abort", () => {
+      observer.disconnect();
+      URL.revokeObjectURL(this.#imageUrl);
+    });
+  }
+
+  /**
+   * @param {string} path The result's route.
+   * @param {Query} query
+   * @param {string} description For those who cannot see it.
+   */
+  show(path, query, description) {
+    this.#subject = { path, query, description };
+    return this.#draw(0);
+  }
+
+  #fittingWidth() {
+    return Math.min(Math.max(this.figure.clientWidth, 280), 3000);
+  }
+
+  /** @param {number} delay In milliseconds, to let a resize settle. */
+  async #draw(delay) {
+    if (this.#subject === null) {
+      return;
+    }
+
+    const { path, query, description } = this.#subject;
+    const signal = this.#nextSignal();
+    this.#width = this.#fittingWidth();
+    this.figure.ariaBusy = "true";
+    await reporting(this.problem, async () => {
+      await pause(delay, signal);
+      const scale = Math.min(Math.max(devicePixelRatio, 1), 3);
+      const response = await request(withQuery(path, { ...query, format: "png", width: this.#width, scale }), { signal });
+      const image = element("img", { src: URL.createObjectURL(await response.blob()), alt: description, draggable: "false" });
+      await image.decode();
+      URL.revokeObjectURL(signal.aborted ? image.src : this.#imageUrl);
+      signal.throwIfAborted();
+      this.#present(image, JSON.parse(response.headers.get("Lpsd-Plot-Frame") ?? ""));
+    });
+
+    if (!signal.aborted) {
+      this.figure.ariaBusy = "false";
+
+      // The last picture would be taken for the one that was asked for.
+      if (this.problem.textContent) {
+        fill(this.figure);
+      }
+    }
+  }
+
+  /**
+   * @param {HTMLImageElement} image
+   * @param {Frame} frame
+   */
+  #present(image, frame) {
+    this.#imageUrl = image.src;
+    this.frame = frame;
+    this.area.style.inset = [frame.top, 1 - frame.right, 1 - frame.bottom, frame.left].map((share) => `${100 * share}%`).join(" ");
+    this.figure.querySelector("img")?.remove();
+    this.figure.prepend(image);
+    if (!this.area.isConnected) {
+      this.figure.append(this.area);
+    }
+    this.onDrawn(frame);
+  }
+}
