@@ -28,9 +28,13 @@ internal sealed class ServiceProcess : IDisposable
         process = Process.Start(start)!;
         process.BeginOutputReadLine();
         Client = new HttpClient { BaseAddress = new Uri(address + "/api/v1/"), Timeout = Timeout.InfiniteTimeSpan };
-        while (!IsHealthy())
+        for (var waited = Stopwatch.StartNew(); !IsHealthy(); Thread.Sleep(100))
         {
-            Thread.Sleep(process.HasExited ? throw new InvalidOperationException("The service did not start.") : 100);
+            if (process.HasExited || waited.Elapsed > TimeSpan.FromSeconds(30))
+            {
+                Dispose();
+                throw new InvalidOperationException("The service did not start.");
+            }
         }
     }
 
