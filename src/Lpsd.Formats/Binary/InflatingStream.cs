@@ -5,21 +5,27 @@ namespace Lpsd.Formats.Binary;
 /// <summary>Decompresses gzip or zlib data, and fails on data that end early, which .NET's own streams pass off as complete.</summary>
 internal sealed class InflatingStream : ForwardStream
 {
+    private readonly GuardedInput input;
     private readonly Stream inflater;
 
-    private InflatingStream(Stream inflater) => this.inflater = inflater;
+    private InflatingStream(Stream compressed, bool isGzip)
+    {
+        input = new GuardedInput(compressed);
+        inflater = isGzip ? new GZipStream(input, CompressionMode.Decompress) : new ZLibStream(input, CompressionMode.Decompress);
+    }
 
     public static ReadOnlySpan<byte> GzipSignature => [0x1f, 0x8b, 8];
 
-    public static InflatingStream OfGzip(Stream compressed) => new(new GZipStream(new GuardedInput(compressed), CompressionMode.Decompress));
+    public static InflatingStream OfGzip(Stream compressed) => new(compressed, isGzip: true);
 
-    public static InflatingStream OfZlib(Stream compressed) => new(new ZLibStream(new GuardedInput(compressed), CompressionMode.Decompress));
+    public static InflatingStream OfZlib(Stream compressed) => new(compressed, isGzip: false);
 
     public override int Read(Span<byte> buffer)
     {
         try
         {
-            return inflater.Read(buffer);
+            var count = inflater.Read(buffer);
+            return count > 0 && input.IsExhausted ? throw EndedEarly() : count;
         }
         catch (Exception exception) when (exception is InvalidDataException || exception.GetType().Name == "ZLibException")
         {
@@ -33,19 +39,21 @@ internal sealed class InflatingStream : ForwardStream
         base.Dispose(disposing);
     }
 
+    private static InputException EndedEarly() => Damage.Truncated("its compressed data end early");
+
     /// <summary>
     /// Adds one stray byte to the input. An inflater that has reached the end of its data stops at that byte;
-    /// one that asks for still more was cut short.
+    /// one that decodes it, or asks for still more, was cut short.
     /// </summary>
     private sealed class GuardedInput(Stream input) : ForwardStream
     {
-        private bool isExhausted;
+        public bool IsExhausted { get; private set; }
 
         public override int Read(Span<byte> buffer)
         {
-            if (isExhausted)
+            if (IsExhausted)
             {
-                throw Damage.Truncated("its compressed data end early");
+                throw EndedEarly();
             }
 
             var read = input.Read(buffer);
@@ -54,7 +62,7 @@ internal sealed class InflatingStream : ForwardStream
                 return read;
             }
 
-            isExhausted = true;
+            IsExhausted = true;
             buffer[0] = 0xff;
             return 1;
         }

@@ -190,5 +190,5 @@ internal sealed class TextRows : IDisposable
 
     /// <summary>Mostly digits, but not a date.</summary>
     private static bool LooksNumeric(string cell) =>
-        NumberText.IsNumber(cell) || (cell.Count(char.IsAsciiDigit) > cell.Length / 2 && cell.Count(char.IsLetter) <= 2 && cell.Contains('.', StringComparison.Ordinal) && cell.Count(letter => letter is '.' or '/' or ':') == 1);
+        NumberText.IsNumber(cell) || (cell.Count(char.IsAsciiDigit) >= cell.Length / 2.0 && cell.Count(char.IsLetter) <= 2 && cell.Contains('.', StringComparison.Ordinal) && cell.Count(letter => letter is '.' or '/' or ':') == 1);
 }
