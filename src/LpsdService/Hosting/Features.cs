@@ -3,6 +3,7 @@ using LpsdService.Jobs;
 using LpsdService.Pipeline;
 using LpsdService.Plots;
 using LpsdService.Results;
+using LpsdService.Results.Exports;
 using LpsdService.Tables;
 
 namespace LpsdService.Hosting;
@@ -17,6 +18,7 @@ internal static class Features
         services.AddPipeline();
         services.AddResults();
         services.AddPlots();
+        services.AddExports();
     }
 
     /// <param name="api">The routes under <c>/api/v1</c>.</param>
@@ -27,6 +29,7 @@ internal static class Features
         api.MapPipeline();
         api.MapJobs();
         api.MapResults();
+        api.MapExports();
         api.MapAbout();
     }
 }

@@ -1,0 +1,51 @@
+"""From GWOSC files to a plotted limit. Needs pandas and matplotlib.
+
+    python3 examples/search.py H-H1_LOSC_4_V2-1126259446-32.hdf5 L-L1_LOSC_4_V2-1126259446-32.hdf5
+
+LPSD_URL is the service, and LPSD_KEY its key if it needs one. The spectrum settings suit 32 s of data.
+"""
+import json
+import os
+import pathlib
+import sys
+import urllib.error
+import urllib.parse
+import urllib.request
+
+import pandas as pd
+
+from plot_limits import plot
+
+URL = os.environ.get("LPSD_URL", "http://127.0.0.1:5000") + "/api/v1"
+
+
+def call(route, body=None):
+    """GET a route, or POST a body to it. Stop with the service's explanation if it refuses."""
+    request = urllib.request.Request(f"{URL}/{route}", body, {"Authorization": f"Bearer {os.environ.get('LPSD_KEY', '')}"})
+    try:
+        with urllib.request.urlopen(request) as answer:
+            return json.load(answer)
+    except urllib.error.HTTPError as refusal:
+        sys.exit(json.load(refusal)["detail"])
+    except urllib.error.URLError as failure:
+        sys.exit(f"No service answers at {URL}: {failure.reason}. Start it, or set LPSD_URL.")
+
+
+def upload(path):
+    with path.open("rb") as file:
+        return call(f"datasets?name={urllib.parse.quote(path.name)}", file)["id"]
+
+
+datasets = [upload(pathlib.Path(name)) for name in sys.argv[1:]] or sys.exit(__doc__)
+job = call("jobs/search", json.dumps({"datasets": datasets, "spectrum": {"q": 3000, "fMin": 100, "fMax": 1700}}).encode())
+while job["status"] in ("queued", "running"):
+    job = call(f"jobs/{job['id']}?wait=60")
+if job["status"] != "succeeded":
+    sys.exit(job["error"] or "The job was cancelled.")
+
+for warning in job["warnings"]:
+    print("Warning:", warning)
+for candidate in call(f"jobs/{job['id']}/candidates")["items"]:
+    print(f"{candidate['frequency']:9.3f} Hz {candidate['significance']:6.1f} sigma  {', '.join(candidate['vetoes']) or 'survives'}")
+
+plot(pd.DataFrame(call(f"jobs/{job['id']}/limits"), dtype=float), "limits.png")

@@ -1,0 +1,21 @@
+namespace LpsdService.Results.Exports;
+
+/// <summary>Columns under a <c>#</c> header, for numpy and gwpy, with <c>nan</c> where there is no value.</summary>
+internal sealed class TextFormat : IResultFormat
+{
+    public string Name => "txt";
+
+    public bool Supports(ResultKind kind) => kind is ResultKind.Spectrum or ResultKind.Limits;
+
+    public async Task WriteAsync(ResultRequest request, HttpResponse response)
+    {
+        using var view = request.OpenColumns();
+        request.Describe(response, "text/plain", "txt", view);
+
+        // numpy.genfromtxt takes the names from the first line, and people look for them right above the numbers.
+        var names = $"# {string.Join(' ', view.Columns.Select(column => column.Name))}\n";
+        var meanings = view.Columns.Select((column, index) => $"# column {index + 1}: {column.Name}{(column.Unit == "" ? "" : $" [{column.Unit}]")}: {column.Description}\n");
+        var header = names + ResultFacts.Of(request, view.Thinning).AsComments() + string.Concat(meanings) + names;
+        await DelimitedRows.WriteAsync(response, header, view, (byte)' ', "nan");
+    }
+}
