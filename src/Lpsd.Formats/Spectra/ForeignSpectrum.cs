@@ -89,7 +89,9 @@ internal sealed record ForeignSpectrum(string Format, string Detector, GpsTime? 
             throw new InputException($"{duration} s at {rate} Hz cannot give a spectrum with Q = {options.Q} from {grid.Frequency(firstBin):G6} Hz. Correct the parameter duration or sampleRate.");
         }
 
-        long Sections(int index) => (long)(stated?[index] ?? Math.Max(1, 1 + Math.Floor(((duration * grid.Frequency(firstBin + index) / options.Q) - 1) / (1 - options.Overlap))));
+        var samples = (long)Math.Round(duration * rate);
+        var layout = new SectionLayout(options, rate, samples);
+        long Sections(int index) => (long?)stated?[index] ?? Math.Max(1, layout.Sections(firstBin + index).Count);
         var spectrum = new Spectrum(options, grid, firstBin, psd, Enumerable.Range(0, psd.Length).Select(Sections).ToArray());
         string?[] warnings =
         [
@@ -99,7 +101,7 @@ internal sealed record ForeignSpectrum(string Format, string Detector, GpsTime? 
             knownDuration is null && stated is null ? $"The spectrum does not say how long its data were, and its scatter suggests {duration:G3} s. Supply the parameter duration for exact section counts." : null,
             start is null ? "The spectrum does not say when its data were taken, so overlap with other data goes unnoticed. Supply the parameter gpsStart." : null,
         ];
-        return new ForeignSpectrum(content.Format, detector, start, rate, (long)Math.Round(duration * rate), spectrum, [.. warnings.OfType<string>()]);
+        return new ForeignSpectrum(content.Format, detector, start, rate, samples, spectrum, [.. warnings.OfType<string>()]);
     }
 
     /// <summary>The program writes zero for bins that it did not compute, at either end.</summary>

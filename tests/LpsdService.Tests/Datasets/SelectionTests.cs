@@ -77,7 +77,7 @@ public sealed class SelectionTests(ServiceFixture fixture) : IClassFixture<Servi
         var fromStrain = await Service.RunAsync("jobs/search", new { datasets = new[] { strain }, spectrum = new { fMin = 100, fMax = 400, q = 1000, overlap = 0.2 } });
         var (actual, expected) = (await Service.GetJsonAsync($"jobs/{fromSpectrum.Id()}/limits"), await Service.GetJsonAsync($"jobs/{fromStrain.Id()}/limits"));
         Assert.Equal(1387, actual.Column("observed").Count(double.IsFinite));
-        Assert.All(actual.Column("observed").Zip(expected.Column("observed")), pair => Assert.Equal(1, pair.First / pair.Second, 1e-5));
+        Assert.InRange(actual.Column("observed").Zip(expected.Column("observed"), (left, right) => Math.Abs((left / right) - 1)).Max(), 0, 1e-5);
 
         Assert.Contains("finished spectrum", await ProblemOfAsync(await Service.PostAsync("jobs/search", new { datasets = new[] { finished, strain } }), HttpStatusCode.UnprocessableEntity));
         Assert.Contains("cannot be cut", await ProblemOfAsync(await Service.PostAsync("jobs/search", new { datasets = new[] { finished }, gpsEnd = Start + 9 }), HttpStatusCode.UnprocessableEntity));
