@@ -8,19 +8,25 @@ namespace LpsdService.Plots;
 
 internal static class PublishedLimit
 {
+    /// <summary>Published outlines jump to this or more where they have no limit.</summary>
+    private const double NoLimit = 1e20;
+
     /// <summary>
     /// Samples a curve evenly across a band, as Λ⁻¹ against frequency. Each point takes the weakest value up to the points
     /// on either side, so a file of any size or order is drawn quickly, and nowhere tighter than it is.
     /// </summary>
     public static Trace Across(Axis band, LimitCurve curve, int cells)
     {
-        var vertices = curve.Mass.Zip(curve.Coupling, (mass, d) => (Place: cells * band.PositionOf(ScalarField.FrequencyOfMass(mass)), Level: Math.Log(d))).ToList();
+        var vertices = curve.Mass.Zip(curve.Coupling, (mass, d) => (Place: cells * band.PositionOf(ScalarField.FrequencyOfMass(mass)), Level: d < NoLimit ? Math.Log(d) : double.PositiveInfinity)).ToList();
         double[] weakest = [.. Enumerable.Repeat(double.NaN, cells)];
         foreach (var (one, other) in vertices.Zip(vertices.Skip(1)))
         {
             var (left, right) = one.Place < other.Place ? (one, other) : (other, one);
             double LevelAt(double place) =>
-                place <= left.Place ? left.Level : place >= right.Place ? right.Level : double.Lerp(left.Level, right.Level, (place - left.Place) / (right.Place - left.Place));
+                double.IsInfinity(left.Level + right.Level) ? double.PositiveInfinity
+                : place <= left.Place ? left.Level
+                : place >= right.Place ? right.Level
+                : double.Lerp(left.Level, right.Level, (place - left.Place) / (right.Place - left.Place));
 
             for (var cell = (int)Math.Clamp(left.Place, 0, cells); cell < cells && cell <= right.Place; cell++)
             {
@@ -33,11 +39,12 @@ internal static class PublishedLimit
         var columns = new Dictionary<string, double[]>
         {
             [ResultColumns.Frequency.Name] = [.. edges.Select(edge => band.Min * Math.Exp(edge * logStep))],
-            [ResultColumns.Observed.Name] =
-                [.. edges.Select(edge => ScalarField.CouplingOfDimensionless(Math.Exp(double.MaxNumber(weakest[Math.Max(0, edge - 1)], weakest[Math.Min(edge, cells - 1)]))))],
+            [ResultColumns.Observed.Name] = [.. edges.Select(edge => CouplingOf(double.MaxNumber(weakest[Math.Max(0, edge - 1)], weakest[Math.Min(edge, cells - 1)])))],
         };
 
         // A continuous curve counts as thinned, so that it is drawn without steps.
         return new Trace(columns, int.MaxValue, logStep);
     }
+
+    private static double CouplingOf(double level) => double.IsFinite(level) ? ScalarField.CouplingOfDimensionless(Math.Exp(level)) : double.NaN;
 }

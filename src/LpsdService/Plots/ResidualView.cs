@@ -36,7 +36,7 @@ internal sealed class ResidualView : ColumnView
     public static (Trace Residual, bool IsSameGrid) Read(SpectrumChoice first, SpectrumChoice second, Selection selection)
     {
         var (finer, other, sign) = second.LogStep < first.LogStep ? (second, first, 1) : (first, second, -1);
-        using var fine = finer.Job.OpenSpectrum(finer.Index, selection with { MaxPoints = null });
+        using var fine = finer.Job.OpenSpectrum(finer.Index, Traces.Touching(finer.Job, selection) with { MaxPoints = null });
         using var coarse = other.Job.OpenSpectrum(other.Index, Selection.All);
         using var residuals = new ResidualView(fine, finer.LogStep, coarse, other.LogStep, sign);
         return (Traces.Thinned(residuals, selection, finer.LogStep), residuals.IsSameGrid);

@@ -19,6 +19,9 @@ internal sealed class ResultFigures(Overlays overlays, DataDirectory data)
     /// <summary>Shown on either side of a candidate's cluster.</summary>
     private const int BinsAroundCluster = 40;
 
+    /// <summary>Each is read from every segment, and held in memory.</summary>
+    private const int MostBinsOfCandidate = 200_000;
+
     public async Task<Figure> ReadAsync(ResultRequest request)
     {
         var (job, index, ids) = (request.Job, request.Index, request.Query.OverlayIds());
@@ -92,9 +95,16 @@ internal sealed class ResultFigures(Overlays overlays, DataDirectory data)
     private static Figure Candidate(FinishedJob job, int index, Selection selection)
     {
         var candidate = job.ReadCandidate(index);
-        var margin = Math.Exp((BinsAroundCluster + 0.5) * job.Plan.Grid.LogStep);
-        selection = selection with { FMin = selection.FMin ?? candidate.FMin / margin, FMax = selection.FMax ?? candidate.FMax * margin };
-        selection.Validate();
+        var margin = Math.Exp(BinsAroundCluster * job.Plan.Grid.LogStep);
+        if (selection is { FMin: null, FMax: null })
+        {
+            selection = selection with { FMin = candidate.FMin / margin, FMax = candidate.FMax * margin };
+        }
+        else if (selection.BinsOf(job.Plan.Grid.Open(), 0).Count is var bins && bins > MostBinsOfCandidate)
+        {
+            throw ApiException.BadRequest($"The band holds {bins} bins, and a candidate's plot averages at most {MostBinsOfCandidate}. Narrow the band, or plot a segment's spectrum.");
+        }
+
         var spectra = job.Spectra.Where(item => item.Bins > 0).GroupBy(item => item.Detector, item => item.Index)
             .Select(segments => new DetectorSpectrum(segments.Key, segments.Count(), Traces.MeanOfSpectra(job, [.. segments], selection)));
         return CandidateFigure.Of(
@@ -112,8 +122,7 @@ internal sealed class ResultFigures(Overlays overlays, DataDirectory data)
         }
 
         var (place, window) = windows.Index().MinBy(entry => Math.Abs(Math.Log(entry.Item.FMin * entry.Item.FMax / (band.Min * band.Max))));
-        var edges = CommonAxes.FrequencyOfBins(window.FMin, window.FMax, job.Plan.Grid.LogStep);
-        var spectrum = Traces.OfSpectrum(job, index, new Selection(edges.Min, edges.Max));
+        var spectrum = Traces.OfSpectrum(job, index, new Selection(window.FMin, window.FMax));
 
         Column[] law = [.. new[] { BackgroundStage.Location, BackgroundStage.Scale, BackgroundStage.Shape }.Select(name => new Column(name, "", ""))];
         var segment = job.Plan.Segments[index];

@@ -7,23 +7,32 @@ namespace LpsdService.Plots;
 /// <summary>Reads a job's columns for a figure. No more than the selection's points are held, however many bins there are.</summary>
 internal static class Traces
 {
-    public static Trace OfSpectrum(FinishedJob job, int index, Selection selection)
+    /// <summary>Widens a band by half a bin, so that the steps of the bins reach the ends of the axis.</summary>
+    public static Selection Touching(FinishedJob job, Selection band)
     {
+        var halfBin = Math.Exp(job.Plan.Grid.LogStep / 2);
+        return band with { FMin = band.FMin / halfBin, FMax = band.FMax * halfBin };
+    }
+
+    public static Trace OfSpectrum(FinishedJob job, int index, Selection band)
+    {
+        var selection = Touching(job, band);
         using var view = job.OpenSpectrum(index, selection);
         return Trace.Of(view, selection.BinsOf(job.Plan.Grid.Open(), job.Plan.Segments[index].FirstBin).Count, job.Plan.Grid.LogStep);
     }
 
-    public static Trace OfLimits(FinishedJob job, Selection selection)
+    public static Trace OfLimits(FinishedJob job, Selection band)
     {
+        var selection = Touching(job, band);
         using var view = job.OpenLimits(selection);
         return Trace.Of(view, selection.BinsOf(job.Plan.Grid.Open(), 0).Count, job.Plan.Grid.LogStep);
     }
 
     /// <summary>The bin with the highest q0 of each group. This reads one column, where the thinned limits read eight.</summary>
-    public static Trace OfSignificance(FinishedJob job, Selection selection)
+    public static Trace OfSignificance(FinishedJob job, Selection band)
     {
-        using var view = job.OpenLimits(selection with { MaxPoints = null });
-        var groups = selection.PointsFor(view.Rows) ?? view.Rows;
+        using var view = job.OpenLimits(Touching(job, band) with { MaxPoints = null });
+        var groups = band.PointsFor(view.Rows) ?? view.Rows;
         var scanner = new ColumnScanner(view, Q0);
         var (frequencies, q0) = (new double[groups], new double[groups]);
         for (var group = 0; group < groups; group++)
@@ -39,7 +48,7 @@ internal static class Traces
     public static Trace MeanOfSpectra(FinishedJob job, IReadOnlyList<int> segments, Selection band)
     {
         var grid = job.Plan.Grid.Open();
-        var (first, count) = band.BinsOf(grid, 0);
+        var (first, count) = Touching(job, band).BinsOf(grid, 0);
         var (psd, background, weights) = (new double[count], new double[count], new double[count]);
         foreach (var index in segments)
         {

@@ -35,7 +35,11 @@ export function showResults(job, { root, signal, onQueryChange }) {
     content,
     element("h2", {}, "Downloads"),
     downloads,
-    row(element("span", { class: "muted" }, "Whole job:"), downloadLink("All results", `jobs/${job.id}/results`, archiveProblem)),
+    row(
+      element("span", { class: "muted" }, "Whole job:"),
+      downloadLink("All results in one HDF5 file", `jobs/${job.id}/download`, archiveProblem),
+      job.summary?.toys && downloadLink("Monte Carlo check", `jobs/${job.id}/toys?format=csv`, archiveProblem),
+    ),
     archiveProblem,
   );
 

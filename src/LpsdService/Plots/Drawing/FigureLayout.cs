@@ -72,7 +72,7 @@ internal sealed class FigureLayout
         cursor += 0.4f * style.Size;
         foreach (var layer in Figure.Panels.SelectMany(panel => panel.Layers).Where(layer => layer.Legend is not null).DistinctBy(layer => (layer.Legend, layer.Colour)))
         {
-            var lines = style.Wrap(layer.Legend!, TextWidth - indent, maxLines: 2);
+            var lines = style.Wrap(layer.Legend!, TextWidth - indent, maxLines: 3);
             var width = lines.Count == 1 ? indent + style.Measure(lines[0]) : TextWidth;
             if (left > margin && left + width > margin + TextWidth)
             {

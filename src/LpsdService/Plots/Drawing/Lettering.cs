@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 using SkiaSharp;
 
 namespace LpsdService.Plots.Drawing;
@@ -26,7 +27,7 @@ internal sealed record Label(string Text, float X, float Y, Lettering Style, SKT
 internal sealed record TextRun(string Text, float Size, float Rise);
 
 /// <summary>A style of text, which measures and wraps it.</summary>
-internal sealed record Lettering(float Size, bool IsBold = false, bool IsMuted = false)
+internal sealed partial record Lettering(float Size, bool IsBold = false, bool IsMuted = false)
 {
     private const string Ellipsis = "…";
 
@@ -86,13 +87,17 @@ internal sealed record Lettering(float Size, bool IsBold = false, bool IsMuted =
             }
 
             var fitting = FittingLength(rest, width);
-            var end = rest.LastIndexOf(' ', Math.Min(fitting, rest.Length - 1)) is > 0 and var space ? space : fitting;
+            var end = Breaks().Matches(rest).LastOrDefault(space => space.Index <= fitting)?.Index ?? fitting;
             lines.Add(rest[..end]);
             rest = rest[end..].TrimStart();
         }
 
         return lines;
     }
+
+    /// <summary>The spaces at which a line may end: not those within an equation, or within "95% CL (CLs)".</summary>
+    [GeneratedRegex("(?<!=|GPS) (?![=·(]|CL)")]
+    private static partial Regex Breaks();
 
     /// <summary>The length of the longest start of a text that fits, in whole letters and at least one.</summary>
     private int FittingLength(string text, float width)

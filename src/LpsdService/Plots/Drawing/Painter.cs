@@ -47,7 +47,7 @@ internal static class Painter
 
         foreach (var layer in panel.Panel.Layers)
         {
-            layer.AddTo(plot, panel.Panel);
+            layer.AddTo(plot, panel);
         }
 
         plot.Render(canvas, whole);

@@ -8,8 +8,6 @@ internal sealed class PanelLayout(Panel panel, Lettering body, bool labelsX)
 {
     public const float TickLength = 5;
 
-    private const float TickLabelOffset = TickLength + 3;
-
     private readonly Lettering tickStyle = body with { Size = 0.93f * body.Size };
     private (float Left, float Right) outerEdges;
 
@@ -31,7 +29,9 @@ internal sealed class PanelLayout(Panel panel, Lettering body, bool labelsX)
 
     public float SpaceLeft => WidthOf(Left);
 
-    public float SpaceRight => panel.Right is null ? 0.6f * body.Size : WidthOf(Right);
+    public float SpaceRight => panel.Right is null ? body.Size : WidthOf(Right);
+
+    private float TickLabelOffset => TickLength + (0.22f * body.Size);
 
     private float AxisHeight => TickLabelOffset + tickStyle.LineHeight + body.LineHeight;
 

@@ -29,11 +29,13 @@ internal static class CandidateFigure
             ? $"{fit.Detector}: {Math.Sqrt(fit.Q0):0.0}σ in {Notation.Count(fit.Segments, "segment")}"
             : $"{spectrum.Detector}: no data at the peak";
 
+        // On one scale, the detectors' lines can be compared by eye.
+        var density = CommonAxes.Density(spectra.SelectMany(spectrum => spectrum.Trace[ResultColumns.Psd].Concat(spectrum.Trace[ResultColumns.Background])));
         var combined = SignificanceFigure.PanelOf(band, significance, threshold);
         combined = combined with { Layers = [.. combined.Layers.Select(layer => layer.Colour == Palette.Data ? layer with { Legend = null, Colour = Palette.Ink } : layer)] };
         Panel[] panels =
         [
-            .. spectra.Select(spectrum => Marked(SpectrumFigure.PanelOf(band, spectrum.Trace), TitleOf(spectrum))),
+            .. spectra.Select(spectrum => Marked(SpectrumFigure.PanelOf(band, spectrum.Trace) with { Y = density }, TitleOf(spectrum))),
             Marked(combined, $"All data: {candidate.Significance:0.0}σ"),
             FitsOf(candidate),
         ];

@@ -12,14 +12,14 @@ internal sealed record LimitOverlay(string Name, Trace Trace, bool IsPublished);
 /// <summary>The upper limit on the coupling, observed and expected, against frequency and mass.</summary>
 internal static class LimitFigure
 {
-    /// <summary>Published outlines run up to such values as 1e30, which would flatten everything else.</summary>
-    private const double HighestShownOverLowest = 1e5;
+    private static readonly Results.Column[] OverlaidColumns = [Observed, Expected];
 
     public static Figure Of(string title, string subtitle, Axis band, Trace limits, IReadOnlyList<LimitOverlay> overlays)
     {
-        var shown = Bounds.Where(limits.Has).SelectMany(column => limits[column]).Concat(overlays.SelectMany(ValuesToShow));
+        var shown = Bounds.Where(limits.Has).SelectMany(column => limits[column])
+            .Concat(overlays.SelectMany(overlay => OverlaidColumns.Where(overlay.Trace.Has).SelectMany(column => overlay.Trace[column])));
         var coupling = Axis.LogAround("Coupling Λ⁻¹", "GeV⁻¹", shown);
-        var panel = new Panel(band, coupling, [.. OwnLayers(limits), .. overlays.SelectMany((overlay, index) => LayersOf(overlay, Palette.Overlays[index]))])
+        var panel = new Panel(band, coupling, [.. coupling.HasRange ? OwnLayers(limits) : [], .. overlays.SelectMany((overlay, index) => LayersOf(overlay, Palette.Overlays[index]))])
         {
             Top = band.As("Mass", "eV", ScalarField.MassEv),
             Right = coupling.As("Coupling d", "", ScalarField.Dimensionless),
@@ -47,7 +47,7 @@ internal static class LimitFigure
     private static IEnumerable<Layer> LayersOf(LimitOverlay overlay, Color colour)
     {
         var (name, trace, isPublished) = overlay;
-        if (!trace.HasValues(Observed) && !trace.HasValues(Expected))
+        if (!OverlaidColumns.Any(trace.HasValues))
         {
             yield return new Curve($"{name} (no limit in this band)", colour, [], []);
         }
@@ -63,13 +63,6 @@ internal static class LimitFigure
         }
     }
 
-    private static IEnumerable<double> ValuesToShow(LimitOverlay overlay)
-    {
-        var values = new[] { Observed, Expected }.Where(overlay.Trace.Has).SelectMany(column => overlay.Trace[column]).Where(value => value > 0).ToList();
-        var highest = overlay.IsPublished && values.Count > 0 ? HighestShownOverLowest * values.Min() : double.PositiveInfinity;
-        return values.Where(value => value <= highest);
-    }
-
     private static IEnumerable<string> NotesOn(Trace limits, IReadOnlyList<LimitOverlay> overlays)
     {
         if (limits.IsThinned)
@@ -79,7 +72,12 @@ internal static class LimitFigure
             yield return $"Thinned from {Notation.Count(limits.Bins, "bin")}: each point is the weakest limit of about {neighbours} neighbours"
                 + (limits.Has(Observed) ? ", which lifts the observed curve above the median." : ".");
         }
-        else if (overlays.Any(overlay => !overlay.IsPublished && overlay.Trace.IsThinned))
+        else if (limits.Bins > 0)
+        {
+            yield return limits.UnthinnedNote;
+        }
+
+        if (!limits.IsThinned && overlays.Any(overlay => !overlay.IsPublished && overlay.Trace.IsThinned))
         {
             yield return "Overlaid jobs are thinned to the weakest limit of neighbouring bins.";
         }
@@ -87,6 +85,11 @@ internal static class LimitFigure
         if (limits.HasValues(Expected) && limits[limits.Has(Observed) ? Observed : Expected].Any(double.IsNaN))
         {
             yield return "Gaps mark bins without a limit.";
+        }
+
+        if (limits[Expected].Zip(limits[ExpectedMinus2]).Any(row => row.First > 0 && !(row.Second > 0)))
+        {
+            yield return "A band that reaches the bottom has no lower edge: there, qμ would exclude even no signal.";
         }
     }
 }

@@ -52,10 +52,12 @@ internal static class SpectrumFigure
         var density = CommonAxes.Density(curves.SelectMany(curve => curve.Y));
         return new Panel(band, density, curves)
         {
-            Message = density.HasRange ? null : curves.TrueForAll(curve => curve.X.Length == 0) ? CommonAxes.NoBins : "No bin in this band has a density above zero.",
+            Message = density.HasRange ? null : curves.TrueForAll(curve => curve.X.Length == 0) ? CommonAxes.NoBins : "No usable data in this band.",
         };
     }
 
     private static IEnumerable<string> ThinningNote(Trace trace) =>
-        trace.IsThinned ? [$"Thinned from {Notation.Count(trace.Bins, "bin")} to the highest and lowest of each group, so that every line stays."] : [];
+        trace.IsThinned ? [$"Thinned from {Notation.Count(trace.Bins, "bin")} to the highest and lowest of each group, so that every line stays."]
+        : trace.Bins > 0 ? [trace.UnthinnedNote]
+        : [];
 }

@@ -14,6 +14,8 @@ internal sealed record Trace(IReadOnlyDictionary<string, double[]> Columns, int 
     /// <summary>The frequencies to draw at. Single bins are drawn as steps of their true width, so each has two.</summary>
     public double[] X => IsThinned ? Frequencies : [.. Frequencies.SelectMany(frequency => new[] { frequency * Math.Exp(-LogStep / 2), frequency * Math.Exp(LogStep / 2) })];
 
+    public string UnthinnedNote => Bins == 1 ? "A single bin." : $"All {Bins:N0} bins are shown, one step each.";
+
     public double[] this[Column column] => Columns[column.Name];
 
     public static Trace Of(ColumnView view, int bins, double logStep) => new(view.Columns.ToDictionary(column => column.Name, column => view.ReadAll(column.Name)), bins, logStep);

@@ -1,0 +1,27 @@
+using ScottPlot;
+using SkiaSharp;
+
+namespace LpsdService.Plots.Drawing;
+
+/// <summary>The area between two curves.</summary>
+internal sealed record Band(string? Legend, Color Colour, double[] X, double[] Low, double[] High) : Layer(Legend, Colour)
+{
+    /// <summary>Shades a panel's whole height between two places.</summary>
+    public static Band Upright(string? legend, Color colour, double from, double to, Axis y) => new(legend, colour, [from, to], [y.Min, y.Min], [y.Max, y.Max]);
+
+    public override void AddTo(Plot plot, PanelLayout panel)
+    {
+        foreach (var stretch in Stretches(X.Length, index => !double.IsNaN(Low[index] + High[index])))
+        {
+            IEnumerable<Coordinates> Edge(double[] values) => X[stretch].Zip(values[stretch], (x, y) => Place(panel, x, y));
+            var area = plot.Add.Polygon([.. Edge(High), .. Edge(Low).Reverse()]);
+            (area.FillColor, area.LineWidth) = (Colour, 0);
+        }
+    }
+
+    public override void DrawKey(SKCanvas canvas, SKRect key, Paint paint)
+    {
+        using var fill = new SKPaint { Color = Colour.ToSKColor() };
+        canvas.DrawRect(key, fill);
+    }
+}
