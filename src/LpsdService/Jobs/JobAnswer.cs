@@ -64,9 +64,9 @@ internal sealed record JobAnswer(
         string[] routes = (job.Status, job.Kind) switch
         {
             (JobStatus.Queued or JobStatus.Running, _) => ["cancel"],
-            (JobStatus.Succeeded, JobKind.Spectrum) => ["spectra"],
-            (JobStatus.Succeeded, JobKind.Search) => ["spectra", "limits", "candidates"],
-            (JobStatus.Succeeded, JobKind.Forecast) => ["limits"],
+            (JobStatus.Succeeded, JobKind.Spectrum) => ["spectra", "download"],
+            (JobStatus.Succeeded, JobKind.Search) => ["spectra", "limits", "candidates", "download"],
+            (JobStatus.Succeeded, JobKind.Forecast) => ["limits", "download"],
             _ => [],
         };
         return routes.Select(route => (route, $"{AddressOf(job.Id)}/{route}")).Prepend(("self", AddressOf(job.Id))).ToDictionary();

@@ -37,7 +37,7 @@ internal sealed class ServiceProgram : ServiceClient, IDisposable
         void Read(object sender, DataReceivedEventArgs line)
         {
             log.Enqueue(line.Data ?? "");
-            if (line.Data?.Split(Listening) is [_, var rest])
+            if (line.Data?.Split(Listening) is [_, var rest, ..])
             {
                 address.TrySetResult(new Uri(rest.Split('"')[0]));
             }
