@@ -7,13 +7,13 @@ using Microsoft.AspNetCore.WebUtilities;
 namespace LpsdService.Http;
 
 /// <summary>Answers every refusal and failure with RFC 9457 problem details.</summary>
-internal sealed partial class ProblemMiddleware(RequestDelegate next, LpsdOptions options, DataDirectory data, ILogger<ProblemMiddleware> logger)
+internal sealed partial class ProblemMiddleware(RequestDelegate next, LpsdOptions options, FullDiskRelief relief, ILogger<ProblemMiddleware> logger)
 {
     public async Task InvokeAsync(HttpContext context)
     {
         try
         {
-            await next(context);
+            await RunAsync(context);
             if (!context.Response.HasStarted && context.Response.ContentType is null && DescribeEmptyAnswer(context) is { } detail)
             {
                 await WriteAsync(context, new ApiException(context.Response.StatusCode, detail));
@@ -26,9 +26,13 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, LpsdOption
         catch (Exception exception)
         {
             var refusal = Translate(exception, context);
-            if (refusal.Status >= StatusCodes.Status500InternalServerError || context.Response.HasStarted)
+            if (refusal.Status == StatusCodes.Status500InternalServerError || context.Response.HasStarted)
             {
                 LogFailure(exception, context.Request.Method, context.Request.Path, context.TraceIdentifier);
+            }
+            else if (refusal.Status > StatusCodes.Status500InternalServerError)
+            {
+                LogOutage(context.Request.Method, context.Request.Path, exception.GetBaseException().Message);
             }
 
             if (context.Response.HasStarted)
@@ -63,29 +67,38 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, LpsdOption
         _ => null,
     };
 
-    private ApiException Translate(Exception exception, HttpContext context)
+    /// <summary>Deleting is the remedy for a full disk, so it must work on one.</summary>
+    private async Task RunAsync(HttpContext context)
     {
-        if (DiskFullException.IsCauseOf(exception))
+        try
         {
-            data.ReleaseReserve();
-            return new ApiException(StatusCodes.Status507InsufficientStorage, DiskFullException.Describe(exception));
+            await next(context);
         }
-
-        return exception switch
+        catch (Exception exception) when (HttpMethods.IsDelete(context.Request.Method) && DiskFullException.IsCauseOf(exception))
         {
-            ApiException refusal => refusal,
-            InputException => new ApiException(StatusCodes.Status422UnprocessableEntity, exception.Message),
-            BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => RequestCheckMiddleware.BodyTooLarge(context, options),
-            BadHttpRequestException malformed => new ApiException(malformed.StatusCode, $"The request is malformed: {malformed.Message} /swagger describes each route."),
-            FileNotFoundException or DirectoryNotFoundException or InvalidDataException => new ApiException(
-                StatusCodes.Status500InternalServerError,
-                "A stored file is missing or damaged. Unless it was deleted just now, check that the data directory is mounted and whole, or post the job again with \"reuse\": false."),
-            _ when Database.IsUnavailable(exception) =>
-                new ApiException(StatusCodes.Status503ServiceUnavailable, "The database does not answer. Try again shortly; accepted jobs are safe.") { RetryAfter = TimeSpan.FromSeconds(2) },
-            _ => new ApiException(StatusCodes.Status500InternalServerError, $"The service failed unexpectedly. Its log has the cause under the request id {context.TraceIdentifier}."),
-        };
+            relief.MakeRoom();
+            await next(context);
+        }
     }
+
+    private ApiException Translate(Exception exception, HttpContext context) => exception switch
+    {
+        _ when DiskFullException.IsCauseOf(exception) => new ApiException(StatusCodes.Status507InsufficientStorage, DiskFullException.Describe(exception)),
+        ApiException refusal => refusal,
+        InputException => new ApiException(StatusCodes.Status422UnprocessableEntity, exception.Message),
+        BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => RequestCheckMiddleware.BodyTooLarge(context, options),
+        BadHttpRequestException malformed => new ApiException(malformed.StatusCode, $"The request is malformed: {malformed.Message} /swagger describes each route."),
+        FileNotFoundException or DirectoryNotFoundException or InvalidDataException => new ApiException(
+            StatusCodes.Status500InternalServerError,
+            "A stored file is missing or damaged. Unless it was deleted just now, check that the data directory is mounted and whole, or post the job again with \"reuse\": false."),
+        _ when Database.IsUnavailable(exception) =>
+            new ApiException(StatusCodes.Status503ServiceUnavailable, "The database does not answer. Try again shortly; accepted jobs are safe.") { RetryAfter = TimeSpan.FromSeconds(2) },
+        _ => new ApiException(StatusCodes.Status500InternalServerError, $"The service failed unexpectedly. Its log has the cause under the request id {context.TraceIdentifier}."),
+    };
 
     [LoggerMessage(LogLevel.Error, "{Method} {Path} failed (request {RequestId})")]
     private partial void LogFailure(Exception exception, string method, PathString path, string requestId);
+
+    [LoggerMessage(LogLevel.Warning, "{Method} {Path} was refused: {Cause}")]
+    private partial void LogOutage(string method, PathString path, string cause);
 }

@@ -15,7 +15,7 @@ internal static class Database
 
     public static void AddStorage(this IServiceCollection services, LpsdOptions options)
     {
-        services.AddSingleton<DataDirectory>();
+        services.AddSingleton<DataDirectory>().AddSingleton<FullDiskRelief>();
         if (options.Postgres is { } postgres)
         {
             services.AddContext<PostgresDbContext>((_, database) => database.UseNpgsql(postgres));

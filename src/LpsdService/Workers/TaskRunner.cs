@@ -18,6 +18,7 @@ internal sealed partial class TaskRunner(
     ProcessRoster roster,
     RunningTasks running,
     DataDirectory data,
+    FullDiskRelief relief,
     LpsdOptions options,
     ServiceMetrics metrics,
     IHostApplicationLifetime lifetime,
@@ -156,7 +157,7 @@ internal sealed partial class TaskRunner(
             {
                 if (DiskFullException.IsCauseOf(exception))
                 {
-                    data.ReleaseReserve();
+                    relief.MakeRoom();
                 }
 
                 if (attempt == 0)

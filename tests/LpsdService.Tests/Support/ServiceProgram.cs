@@ -20,9 +20,13 @@ internal sealed class ServiceProgram : ServiceClient, IDisposable
 
     public Process Process => process;
 
-    public static async Task<ServiceProgram> StartAsync(params IEnumerable<(string Name, string? Value)> environment)
+    public static Task<ServiceProgram> StartAsync(params IEnumerable<(string Name, string? Value)> environment) => StartAsync([], environment);
+
+    /// <param name="launcher">A command that ends by executing its arguments.</param>
+    public static async Task<ServiceProgram> StartAsync(string[] launcher, IEnumerable<(string Name, string? Value)> environment)
     {
-        var start = new ProcessStartInfo(Command.Dotnet, [Assembly, "--urls", "http://127.0.0.1:0"])
+        string[] command = [.. launcher, Command.Dotnet, Assembly, "--urls", "http://127.0.0.1:0"];
+        var start = new ProcessStartInfo(command[0], command[1..])
         {
             WorkingDirectory = Path.GetTempPath(),
             RedirectStandardOutput = true,
