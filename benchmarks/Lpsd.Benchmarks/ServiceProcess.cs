@@ -59,7 +59,7 @@ internal sealed class ServiceProcess : IDisposable
     public string Upload(string path)
     {
         using var file = File.OpenRead(path);
-        return (string)Send(new HttpRequestMessage(HttpMethod.Post, "datasets") { Content = new StreamContent(file) })["id"]!;
+        return (string)Send(new HttpRequestMessage(HttpMethod.Post, "datasets?detector=H1") { Content = new StreamContent(file) })["id"]!;
     }
 
     /// <summary>Posts a job and returns it once it has succeeded.</summary>
