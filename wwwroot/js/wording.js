@@ -28,11 +28,16 @@ export function scientific(value) {
 }
 
 /**
- * A frequency with just enough digits to tell it from one that differs by a given share.
+ * Enough digits to tell a number from one that differs by a given share.
+ * @param {number} resolution
+ */
+export const digitsFor = (resolution) => Math.min(15, Math.max(3, Math.ceil(1 - Math.log10(resolution))));
+
+/**
  * @param {number} frequency
  * @param {number} resolution
  */
-export const resolved = (frequency, resolution) => rounded(frequency, Math.min(15, Math.max(3, Math.ceil(1 - Math.log10(resolution)))));
+export const resolved = (frequency, resolution) => rounded(frequency, digitsFor(resolution));
 
 /** @param {number} seconds */
 export function duration(seconds) {

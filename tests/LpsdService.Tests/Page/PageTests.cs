@@ -22,7 +22,7 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
         await tab.Link("Data").ClickAsync();
         await tab.Field(FileField).SetInputFilesAsync(NoiseWithAGap());
         await tab.Field("Name (optional)").FillAsync(Script);
-        await tab.Page.GetByText("Where the file does not say").ClickAsync();
+        await tab.Page.GetByText("Details that the file may lack").ClickAsync();
         await tab.Field("Detector").FillAsync("H1");
         await tab.Field("Sample rate (Hz)").FillAsync("1024");
         await tab.Field("GPS start").FillAsync("1000000000");
@@ -257,7 +257,7 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
         return new FilePayload { Name = "strain.txt", MimeType = "text/plain", Buffer = Encoding.ASCII.GetBytes(string.Join('\n', samples) + "\n") };
     }
 
-    [GeneratedRegex(@"[^\d,][2-4] bins in view")]
+    [GeneratedRegex(@"[^\d,][3-5] bins in view")]
     private static partial Regex FewBinsInView();
 
     [GeneratedRegex(@"Running.*Spectra, \d+%, about .+ left")]

@@ -166,6 +166,22 @@ public sealed class PlotTests(PlotFixture jobs) : IClassFixture<PlotFixture>
     }
 
     [Fact]
+    public async Task ExcludedDataLeaveGapsAndTheirWindowSaysWhy()
+    {
+        // A loud sweep from 200 to 400 Hz gives a spectrum far too smooth for noise.
+        var noise = MathNet.Numerics.Distributions.Normal.Samples(new Random(3), 0, 1e-21).Take(64 * 1024);
+        var strain = noise.Select((sample, index) => sample + (1e-18 * Math.Sin(2 * Math.PI * (200 + (100 * index / 65536.0)) * index / 1024)));
+        var dataset = await service.UploadAsync("datasets?detector=H1&sampleRate=1024&gpsStart=0", System.Text.Encoding.ASCII.GetBytes(string.Concat(strain.Select(sample => $"{sample}\n"))));
+        var job = (await service.RunAsync("jobs/search", new { datasets = new[] { dataset.Id() }, spectrum = new { fMin = 100, fMax = 400, q = 2000 } })).Id();
+
+        var window = await jobs.FigureAsync(job, ResultKind.Windows, query: new() { FMin = 300, FMax = 300 });
+        Assert.EndsWith("excluded", window.Title, StringComparison.Ordinal);
+        Assert.StartsWith("Excluded, because", window.Notes[0], StringComparison.Ordinal);
+        var limit = CurveOf(await jobs.FigureAsync(job, ResultKind.Limits), "Observed");
+        Assert.True(ValueAt(limit, 130) > 0 && double.IsNaN(ValueAt(limit, 300)));
+    }
+
+    [Fact]
     public void LimitsWithoutAnyValueSaySo()
     {
         var columns = ResultColumns.OfSearchLimits.ToDictionary(column => column.Name, column => column == ResultColumns.Frequency ? [100, 101] : new[] { double.NaN, double.NaN });

@@ -31,7 +31,7 @@ export function uploadForm(signal, onTableAdded) {
   const details = element(
     "details",
     {},
-    element("summary", {}, "Where the file does not say"),
+    element("summary", {}, "Details that the file may lack"),
     element("div", { class: "grid" }, ...inputs.map(({ label, input }) => field(label, input))),
   );
   const submit = element("button", { class: "primary" }, "Upload");

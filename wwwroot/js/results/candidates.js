@@ -1,7 +1,7 @@
 import { addressWith, currentAddress } from "../address.js";
 import { get } from "../api.js";
 import { element, fill, link, longTable, note, row } from "../dom.js";
-import { count, resolved, scientific, inWords } from "../wording.js";
+import { count, digitsFor, inWords, scientific } from "../wording.js";
 import { listFormats, showDownloads } from "./downloads.js";
 import { Plot } from "./plot.js";
 import { bandInAddress, zoomControls } from "./zoom.js";
@@ -31,10 +31,10 @@ const addressOf = (candidate) => addressWith({ candidate: candidate?.index, fMin
 function cellsOf(candidate, job) {
   const vetoes = candidate.vetoes.map((veto) => (veto === "knownLine" && candidate.line ? `known line (${candidate.line})` : inWords(veto)));
   return [
-    link(addressOf(candidate), String(resolved(candidate.frequency, 1 / job.request.spectrum.q))),
+    link(addressOf(candidate), candidate.frequency.toPrecision(Math.max(String(Math.round(candidate.frequency)).length, digitsFor(1 / job.request.spectrum.q)))),
     `${candidate.significance.toFixed(1)}σ`,
     scientific(candidate.coupling),
-    candidate.detectors.map(({ detector, q0 }) => `${detector} ${Math.sqrt(q0).toFixed(1)}σ`).join(", "),
+    element("span", {}, ...candidate.detectors.flatMap(({ detector, q0 }, index) => [index > 0 && ", ", element("span", { class: "whole" }, `${detector} ${Math.sqrt(q0).toFixed(1)}σ`)])),
     vetoes.length === 0 ? element("span", { class: "status surviving" }, "None: surviving") : element("span", { class: "name" }, vetoes.join(", ")),
   ];
 }

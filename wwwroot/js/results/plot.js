@@ -8,6 +8,9 @@ import { latestOnly, pause } from "../timing.js";
 /** @import { Band } from "../types.js" */
 /** @typedef {Band & { left: number, top: number, right: number, bottom: number }} Frame The frequency axis, and its place in shares of the image. */
 
+/** Milliseconds to wait for the end of a resize or of a burst of keys, so that the service draws only what will be seen. */
+const settlingTime = 150;
+
 /** A plot that the service draws to fit, so that the browser gets one image however many bins there are. */
 export class Plot {
   figure = element("div", { class: "plot" });
@@ -31,7 +34,7 @@ export class Plot {
   /** @param {AbortSignal} signal */
   constructor(signal) {
     this.#nextSignal = latestOnly(signal);
-    const observer = new ResizeObserver(() => this.#fittingWidth() !== this.#width && this.#draw(150));
+    const observer = new ResizeObserver(() => this.#fittingWidth() !== this.#width && this.#draw(settlingTime));
     observer.observe(this.figure);
     signal.addEventListener("abort", () => {
       observer.disconnect();
@@ -46,14 +49,14 @@ export class Plot {
    */
   show(path, query, description) {
     this.#subject = { path, query, description };
-    return this.#draw(0);
+    return this.#draw(this.figure.ariaBusy === "true" ? settlingTime : 0);
   }
 
   #fittingWidth() {
     return Math.min(Math.max(this.figure.clientWidth, 280), 3000);
   }
 
-  /** @param {number} delay In milliseconds, to let a resize settle. */
+  /** @param {number} delay In milliseconds. */
   async #draw(delay) {
     if (this.#subject === null) {
       return;

@@ -63,12 +63,15 @@ export function zoomControls(plot, job, startsZoomed = false) {
     }
   });
 
-  const [low, high] = [0, 1].map(() => element("input", { inputmode: "decimal", class: "short", autocomplete: "off" }));
+  const [low, high] = Object.values(bandInAddress()).map((value) => element("input", { value: value ?? "", inputmode: "decimal", class: "short", autocomplete: "off" }));
   const extent = element("span", { role: "status" });
   plot.onDrawn = (frame) => {
     whole = { fMin: Math.min(whole.fMin, frame.fMin), fMax: Math.max(whole.fMax, frame.fMax) };
-    low.value = bandInAddress().fMin ?? String(resolved(frame.fMin, logWidth(frame) / 300));
-    high.value = bandInAddress().fMax ?? String(resolved(frame.fMax, logWidth(frame) / 300));
+
+    // The axis runs to the outer edges of the bins, but the job's own band reads better.
+    const shown = (/** @type {number} */ edge, /** @type {number} */ own) => (Math.abs(edge / own - 1) < 1 / q ? own : resolved(edge, logWidth(frame) / 300));
+    low.value = bandInAddress().fMin ?? String(shown(frame.fMin, fMin));
+    high.value = bandInAddress().fMax ?? String(shown(frame.fMax, fMax));
     extent.textContent = `${count(binsWithin(frame, job), "bin")} in view.`;
   };
 
@@ -91,13 +94,15 @@ export function zoomControls(plot, job, startsZoomed = false) {
 }
 
 /**
+ * Counts those that are only partly in view, too.
  * @param {Band} band
  * @param {Job} job
  */
 function binsWithin(band, job) {
   const { fMin, fMax, q } = job.request.spectrum;
   const binAt = (/** @type {number} */ frequency) => Math.log(frequency / fMin) / Math.log1p(1 / q);
-  return Math.max(0, Math.floor(binAt(Math.min(band.fMax, fMax))) - Math.ceil(binAt(Math.max(band.fMin, fMin))) + 1);
+  const [first, last] = [Math.max(0, Math.round(binAt(band.fMin))), Math.min(Math.floor(binAt(fMax)), Math.round(binAt(band.fMax)))];
+  return Math.max(0, last - first + 1);
 }
 
 /**

@@ -1,4 +1,4 @@
-import { currentAddress, withQuery } from "../address.js";
+import { currentAddress, listInQuery, withQuery } from "../address.js";
 import { getAll, post } from "../api.js";
 import { button, choice, element, facts, field, fill, heading, link, note, row, warningList } from "../dom.js";
 import { actionButton, pressing, problemBox, reporting } from "../problems.js";
@@ -18,6 +18,10 @@ export async function showSearch({ root, signal }) {
     fill(root, heading("New search"), note("There is nothing to search yet. ", link("#/data", "Upload strain"), " first."));
     return;
   }
+
+  // Those that the address names come first, where they are seen without scrolling.
+  const named = new Set(listInQuery("datasets"));
+  datasets.sort((a, b) => Number(named.has(b.id)) - Number(named.has(a.id)));
 
   const [band, spectrum, limits] = [bandFields(), spectrumFields(), searchFields()];
   const detectors = new Map([...new Set(datasets.map((dataset) => dataset.detector))].sort().map((name) => [name, detectorFields(name, tables)]));
@@ -42,7 +46,10 @@ export async function showSearch({ root, signal }) {
   fill(root, heading("New search"), form);
 
   const nextSignal = latestOnly(signal);
-  const chosenDatasets = () => datasets.filter((dataset) => new FormData(form).getAll("datasets").includes(dataset.id));
+  function chosenDatasets() {
+    const ids = new Set(new FormData(form).getAll("datasets"));
+    return datasets.filter((dataset) => ids.has(dataset.id));
+  }
 
   /** The suggestion follows the choice of datasets, until the user types a value of their own. */
   let suggested = { "spectrum.fMin": "", "spectrum.fMax": "", "spectrum.q": "" };
@@ -78,14 +85,18 @@ export async function showSearch({ root, signal }) {
 
     const values = valuesOf(form);
     const { path, body } = requestOf(values);
-    history.replaceState(null, "", withQuery("#/search", values));
     command.textContent = curlCommand(path, body);
     const latest = nextSignal();
     void reporting(problem, async () => {
       await pause(250, latest);
-      const estimate = chosen.length > 0 && post(`${path}/estimate`, body, latest);
-      await Promise.resolve(estimate).finally(() => latest.aborted || fill(cost));
-      fill(cost, estimate && costOf(await estimate));
+      history.replaceState(null, "", withQuery("#/search", values));
+      try {
+        fill(cost, chosen.length > 0 && costOf(await post(`${path}/estimate`, body, latest)));
+      } catch (error) {
+        latest.throwIfAborted();
+        fill(cost);
+        throw error;
+      }
     });
   }
 

@@ -68,8 +68,8 @@ internal static class LimitFigure
         if (limits.IsThinned)
         {
             // A thinned row covers the bins from the row before to the row after.
-            var neighbours = Notation.Number((2.0 * limits.Bins / limits.Frequencies.Length) + 1, digits: 2);
-            yield return $"Thinned from {Notation.Count(limits.Bins, "bin")}: each point is the weakest limit of about {neighbours} neighbours"
+            var neighbours = (2 * limits.Bins / limits.Frequencies.Length) + 1;
+            yield return $"Thinned from {Notation.Count(limits.Bins, "bin")}: each point is the weakest limit of about {neighbours:N0} neighbours"
                 + (limits.Has(Observed) ? ", which lifts the observed curve above the median." : ".");
         }
         else if (limits.Bins > 0)
