@@ -172,7 +172,7 @@ public sealed class PlotTests(PlotFixture jobs) : IClassFixture<PlotFixture>
         var noise = MathNet.Numerics.Distributions.Normal.Samples(new Random(3), 0, 1e-21).Take(64 * 1024);
         var strain = noise.Select((sample, index) => sample + (1e-18 * Math.Sin(2 * Math.PI * (200 + (100 * index / 65536.0)) * index / 1024)));
         var dataset = await service.UploadAsync("datasets?detector=H1&sampleRate=1024&gpsStart=0", System.Text.Encoding.ASCII.GetBytes(string.Concat(strain.Select(sample => $"{sample}\n"))));
-        var job = (await service.RunAsync("jobs/search", new { datasets = new[] { dataset.Id() }, spectrum = new { fMin = 100, fMax = 400, q = 2000 } })).Id();
+        var job = (await service.RunAsync("jobs/search", new { datasets = new[] { dataset.Id() }, spectrum = new { fMin = 100, fMax = 400, q = 2000, overlap = 0.95 } })).Id();
 
         var window = await jobs.FigureAsync(job, ResultKind.Windows, query: new() { FMin = 300, FMax = 300 });
         Assert.EndsWith("excluded", window.Title, StringComparison.Ordinal);

@@ -9,7 +9,7 @@ internal static class Notation
     public const string Plain = "0123456789−";
 
     /// <summary>Whether numbers of this size read well without a power of ten.</summary>
-    public static bool IsModerate(double value) => Math.Abs(value) is 0 or (>= 1e-3 and < 1e6);
+    public static bool IsModerate(double value) => Math.Abs(value) is 0 or (>= 1e-3 and < 1e5);
 
     public static int ExponentOf(double value) => (int)Math.Floor(Math.Log10(Math.Abs(value)) + 1e-12);
 

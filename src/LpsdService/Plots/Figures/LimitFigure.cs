@@ -25,7 +25,7 @@ internal static class LimitFigure
             Right = coupling.As("Coupling d", "", ScalarField.Dimensionless),
             Message = coupling.HasRange ? null : limits.Bins == 0 ? CommonAxes.NoBins : "No limit in this band: the bins here have no data, or their background was excluded.",
         };
-        return new Figure(title, subtitle, [panel]) { Notes = [.. NotesOn(limits, overlays)] };
+        return new Figure(title, subtitle, [panel]) { Notes = coupling.HasRange ? [.. NotesOn(limits, overlays)] : [] };
     }
 
     private static IEnumerable<Layer> OwnLayers(Trace limits)

@@ -92,7 +92,7 @@ internal static class WindowFigure
 
         if (!window.Excluded)
         {
-            yield return $"The background blends the splines of overlapping windows{(window.Drifts.Count > 0 ? ", and adds each band's drift" : "")}.";
+            yield return $"The background blends overlapping windows, fitted without the bins nearest to each point{(window.Drifts.Count > 0 ? ", and adds each band's drift" : "")}.";
         }
     }
 }
