@@ -4,56 +4,58 @@ using Lpsd.Numerics.Fourier;
 
 namespace Lpsd.Simulation;
 
-/// <summary>The slowly changing complex amplitude of a halo field over one segment: a Gaussian process with the halo's line shape.</summary>
+/// <summary>
+/// The slowly changing complex amplitude of a halo field over one segment: evenly spaced components with random phases,
+/// each with its share of the line's power.
+/// </summary>
 internal sealed class HaloEnvelope
 {
-    private const int FewestComponents = 128;
+    private const int FewestRandomComponents = 128;
 
-    /// <summary>Grid points per cycle of the fastest component. Linear interpolation then loses under 1e-4 of the power.</summary>
-    private const int Oversampling = 64;
+    /// <summary>Grid points per cycle of the fastest component. Linear interpolation then loses under 1e-3 of the power.</summary>
+    private const int Oversampling = 96;
+
+    private static readonly double MeanOffset = Enumerable.Range(0, 1000).Average(step => StandardHalo.OffsetAtShare((step + 0.5) / 1000));
 
     private readonly double[] re;
     private readonly double[] im;
     private readonly double pointsPerSecond;
-    private readonly double scale = 1;
 
     public HaloEnvelope(SimulatedSignal signal, double seconds, RandomStream random)
     {
-        // The sum repeats after the inverse of the components' spacing, which is kept at twice the segment or more.
+        // Components of fixed size that are orthogonal over the segment hold exactly the mean power, evenly spread in time.
+        // Components of random size form a Gaussian process, and lie closer so that it does not repeat.
         var width = signal.Frequency * StandardHalo.MaxOffset;
-        var components = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(FewestComponents, 2 * seconds * width));
-        var fft = new SpanFft(Oversampling * components);
-        var (allRe, allIm) = (new double[fft.Length], new double[fft.Length]);
-        random.FillNormalPairs(0, allRe.AsSpan(0, components), allIm.AsSpan(0, components));
-        for (var k = 0; k < components; k++)
+        var spacing = signal.HasRandomPower ? Math.Min(0.5 / seconds, width / FewestRandomComponents) : 1 / seconds;
+        var step = spacing / signal.Frequency;
+        var (lowest, highest) = ((int)Math.Round(-MeanOffset / step), (int)Math.Round((StandardHalo.MaxOffset - MeanOffset) / step));
+        var fft = new SpanFft(FftSizes.AtLeast((long)Oversampling * highest));
+        (re, im) = (new double[fft.Length], new double[fft.Length]);
+        for (var k = lowest; k <= highest; k++)
         {
-            var share = ShareBelow((k + 0.5) / components) - ShareBelow((k - 0.5) / components);
-            var amplitude = Math.Sqrt(Math.Max(0, share) / 2);
-            allRe[k] *= amplitude;
-            allIm[k] *= amplitude;
+            var share = Math.Max(0, ShareBelow(k + 0.5) - ShareBelow(k - 0.5));
+            var power = signal.HasRandomPower ? -share * Math.Log(random.Uniform(2 * k)) : share;
+            var component = Complex.FromPolarCoordinates(Math.Sqrt(power), Math.Tau * random.Uniform((2 * k) + 1));
+            var index = (k + fft.Length) % fft.Length;
+            (re[index], im[index]) = (component.Real, component.Imaginary);
         }
 
-        fft.Backward(allRe, allIm, new double[2 * fft.Length]);
-        pointsPerSecond = Oversampling * width;
-        var kept = (int)(seconds * pointsPerSecond) + 3;
-        (re, im) = (allRe[..kept], allIm[..kept]);
-        scale = signal.HasRandomPower ? 1 : 1 / Math.Sqrt(MeanPower(seconds));
+        fft.Backward(re, im, new double[2 * fft.Length]);
+        pointsPerSecond = fft.Length * spacing;
 
-        static double ShareBelow(double part) => StandardHalo.CumulativePower(Math.Clamp(part, 0, 1) * StandardHalo.MaxOffset);
+        double ShareBelow(double component) => StandardHalo.CumulativePower(Math.Clamp(MeanOffset + (component * step), 0, StandardHalo.MaxOffset));
     }
+
+    /// <summary>The line's mean frequency, about which the envelope turns.</summary>
+    public static double CarrierFrequency(SimulatedSignal signal) => signal.Frequency * (1 + MeanOffset);
 
     /// <summary>The amplitude at a time from the segment's start. Its mean square is 1.</summary>
     public Complex At(double time)
     {
         var position = time * pointsPerSecond;
-        var point = Math.Min((int)position, re.Length - 2);
-        var share = position - point;
-        return scale * new Complex(double.Lerp(re[point], re[point + 1], share), double.Lerp(im[point], im[point + 1], share));
-    }
-
-    private double MeanPower(double seconds)
-    {
-        var steps = 4 * re.Length;
-        return Enumerable.Range(0, steps).Average(step => Math.Pow(At((step + 0.5) * seconds / steps).Magnitude, 2));
+        var share = position - Math.Floor(position);
+        var point = (int)((long)position % re.Length);
+        var next = (point + 1) % re.Length;
+        return new Complex(double.Lerp(re[point], re[next], share), double.Lerp(im[point], im[next], share));
     }
 }

@@ -24,7 +24,8 @@ internal sealed class SignalWave
     public SignalWave(SimulatedSignal signal, double sampleRate, long samples, RandomStream random)
     {
         this.sampleRate = sampleRate;
-        turnPerSample = (ulong)(signal.Frequency / sampleRate * FullTurn);
+        var frequency = signal.Shape == SignalShape.Halo ? HaloEnvelope.CarrierFrequency(signal) : signal.Frequency;
+        turnPerSample = (ulong)(frequency / sampleRate * FullTurn);
         startAmplitude = Complex.FromPolarCoordinates(signal.Amplitude, Math.Tau * random.Branch("phase").Uniform(0));
         envelope = signal.Shape == SignalShape.Halo ? new HaloEnvelope(signal, samples / sampleRate, random) : null;
         for (var n = 0; n < PieceSamples; n++)

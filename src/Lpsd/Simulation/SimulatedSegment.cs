@@ -14,7 +14,7 @@ internal sealed record SimulatedSignal(double Frequency, double Amplitude, Signa
 {
     /// <summary>
     /// A real halo's amplitude wanders over a coherence time, so a short segment may hold far more or less than the mean power.
-    /// By default each segment is scaled to hold exactly the stated power; this leaves it to chance.
+    /// By default each segment holds exactly the stated power; this leaves it to chance.
     /// </summary>
     public bool HasRandomPower { get; init; }
 }

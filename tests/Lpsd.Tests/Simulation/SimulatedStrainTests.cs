@@ -1,4 +1,3 @@
-using Lpsd.DarkMatter;
 using Lpsd.Simulation;
 using Lpsd.Spectra;
 using MathNet.Numerics.Statistics;
@@ -36,9 +35,9 @@ public sealed class SimulatedStrainTests
 
         var samples = ReadAll(new SimulatedStrain(segment, NoiseSpectrum.O3Like));
 
-        Assert.Equal(-3.5405052239e-20, samples[0], 1e-29);
-        Assert.Equal(2.0492045502e-20, samples[70_000], 1e-29);
-        Assert.Equal(7.2931689587e-20, samples[199_999], 1e-29);
+        Assert.Equal(-4.9513060307e-20, samples[0], 1e-29);
+        Assert.Equal(1.1030258877e-20, samples[70_000], 1e-29);
+        Assert.Equal(8.0733351441e-20, samples[199_999], 1e-29);
     }
 
     [Fact]
@@ -99,6 +98,19 @@ public sealed class SimulatedStrainTests
         Assert.Equal(hanford, ReadAll(new SimulatedStrain(segment with { Detector = "L1" }, Silence)));
     }
 
+    /// <summary>A window weighs the middle of a segment, so power that gathered at its ends would bias the coupling.</summary>
+    [Theory]
+    [InlineData(300)]
+    [InlineData(1000)]
+    public void AHaloOfAboutOneCoherenceTimeHasItsMeanPowerInTheMiddleToo(double seconds)
+    {
+        var signal = new SimulatedSignal(1000, 1, SignalShape.Halo);
+
+        var middle = Enumerable.Range(0, 20_000).Average(seed => Math.Pow(new HaloEnvelope(signal, seconds, new RandomStream(0).Branch(seed)).At(seconds / 2).Magnitude, 2));
+
+        Assert.Equal(1, middle, 0.015);
+    }
+
     [Fact]
     public void ARandomHaloHasTheMeanPowerAndTheMeanFrequencyOfTheLineShape()
     {
@@ -107,10 +119,12 @@ public sealed class SimulatedStrainTests
         var values = Enumerable.Range(0, 200_000).Select(step => envelope.At(10.0 * step)).ToArray();
 
         var turn = values.Skip(1).Zip(values, (later, earlier) => later * System.Numerics.Complex.Conjugate(earlier)).Aggregate((a, b) => a + b);
+        var frequency = HaloEnvelope.CarrierFrequency(signal) + (turn.Phase / (Math.Tau * 10));
 
-        var meanOffset = Enumerable.Range(0, 1000).Average(step => StandardHalo.OffsetAtShare((step + 0.5) / 1000));
         Assert.Equal(1, values.Average(value => Math.Pow(value.Magnitude, 2)), 0.06);
-        Assert.Equal(1, turn.Phase / (Math.Tau * 10) / (1000 * meanOffset), 0.06);
+
+        // The mean of v²/2c² over the halo, seen from the moving observer.
+        Assert.Equal(0.741e-6, (frequency / 1000) - 1, 0.03e-6);
     }
 
     [Theory]
