@@ -13,6 +13,7 @@ public sealed class TableTests : FileTest
     [InlineData("10,3.5e-20\r\r\n10.25,2.25e-21\r\r\n1000.5,4e-24\r\r\n\u001a")]
     [InlineData("sep=;\nf;ASD\n10;3,5e-20\n10,25;2,25E-21\n1.000,5;4e-24\n;\n")]
     [InlineData("10 3,5e-20\n10,25 2,25e-21\n1000,5 4e-24\n")]
+    [InlineData("```\nVersion 1.5\n１０;3.5e-20\n10,250;2.25e-21\n1000,5;4e-24\n```\n")]
     [InlineData("\"f\",\"asd\"\n\"10\",\"3,5e-20\"\n\"10,25\",\"2,25e-21\"\n\"1 000,5\",\"4e-24\"\n")]
     [InlineData("10,3.5e-20,\n10.25,2.25e-21,\n\"1,000.5\",4e-24,\n")]
     [InlineData("2019 noise of H1,\n,\nFrequency (Hz),ASD\n10,3.5e-20\n\n10.25,2.25e-21\nFrequency (Hz),ASD\n1000.5,4e-24\n")]
@@ -46,11 +47,16 @@ public sealed class TableTests : FileTest
     [InlineData("response", Clean, "as a noise curve has")]
     [InlineData("asd", "1O.5 1e-23\n20 1e-23\n30 1e-23\n", "Line 1,")]
     [InlineData("asd", "10 1e-23\n20\n30 1e-23\n", "Line 2,")]
-    [InlineData("asd", "10.5 1e-23\n20,5 1e-23\n30.5 1e-23\n", "Line 2,")]
+    [InlineData("asd", "10.5 1e-23\n20,500 1e-23\n30,5 1e-23\n", "Line 2,")]
+    [InlineData("asd", "f,asd\n,1e-23\n20,1.5e-23\n30,1e-23\n", "Line 2,")]
+    [InlineData("asd", "f asd\nabout 10 1.5e-23\n20 1e-23\n30 1e-23\n", "Line 2,")]
+    [InlineData("asd", "10 1e-23\n#VALUE! 1e-23\n30 1e-23\n", "Line 2,")]
+    [InlineData("asd", "10 1e-23\n***** 1e-23\n30 1e-23\n", "Line 2,")]
+    [InlineData("segments", "start,end\n#REF!,1238170549\n1238170954,1238172929\n", "Line 2,")]
     [InlineData("asd", "10 1e-23\n205 1e-23\n30 1e-23\n", "Line 3,")]
     [InlineData("asd", "10 1e-23\n20 -1e-23\n30 1e-23\n", "Line 2 ")]
     [InlineData("asd", "10 1e-23\n20 1.5e-23\n30 1.5", "truncated")]
-    [InlineData("response", "10;1,250\n20;2,500\n", "Line 1, '10;1,250', has '1,250', where the comma may mark decimals or thousands")]
+    [InlineData("response", "10;1,250\n20;2,500\n", "Line 1, '10;1,250', has '1,250', where the mark may be for decimals or for thousands")]
     [InlineData("asd", "10,25,3,5e-20\n10,5,2,5e-20\n", "4 columns of numbers from line 1")]
     [InlineData("asd", "", "is empty")]
     [InlineData("calibration", "10 0.01 0 -0.02 0 0.03 0\n", "line 1")]
@@ -73,7 +79,7 @@ public sealed class TableTests : FileTest
     [Fact]
     public void BandsKeepTheirWords() => Assert.Equal(
         [KnownLine.Band(59.5, 60.5, "60 Hz mains"), KnownLine.Band(12, 13, "Pulsar, injected"), KnownLine.Band(14, 15)],
-        TableReader.Read(Write("59.5 , 60.5 , 60 Hz mains\n12,13,\"Pulsar, injected\"\n14,15\n"), TableKind.Lines).Lines);
+        TableReader.Read(Write("59.5 , 60.5 , 60 Hz mains\n\"12 \",\" 13 \",\"Pulsar, injected\"\n14,15\n"), TableKind.Lines).Lines);
 
     [Fact]
     public void CombsCoverTheBandsThatTheirFileDefines()

@@ -85,6 +85,8 @@ public sealed class TextStrainTests : FileTest
     [InlineData(200, "oops")]
     [InlineData(200, "1e-21 2e-21")]
     [InlineData(200, "1,5e-21")]
+    [InlineData(0, "#DIV/0!")]
+    [InlineData(200, "--")]
     public void AFaultyRowIsNeverDropped(int row, string text)
     {
         var rows = Values.Split('\n');

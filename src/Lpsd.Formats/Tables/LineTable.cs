@@ -1,3 +1,4 @@
+using System.Text;
 using Lpsd.DarkMatter;
 using Lpsd.Formats.Text;
 
@@ -42,5 +43,5 @@ internal static class LineTable
             : new KnownLine(spacing, offset, (long)first, (long)last, left, right, WidthsScale: row.Numbers[1] == ScalingComb, Description(row));
     }
 
-    private static string Description(TextRows row) => string.Concat(row.Text(row.Columns).Where(letter => !char.IsControl(letter) && !char.IsSurrogate(letter)).Take(MaxDescriptionLength));
+    private static string Description(TextRows row) => string.Concat(row.Text(row.Columns).EnumerateRunes().Where(letter => !Rune.IsControl(letter)).Take(MaxDescriptionLength)).Trim();
 }

@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace Lpsd.Formats.Text;
 
 /// <summary>Cuts a line into fields, without their quotes and padding, and sets a trailing comment apart.</summary>
-internal static class FieldSplitter
+internal static partial class FieldSplitter
 {
     /// <summary>The separator that stands for any run of spaces and tabs.</summary>
     public const char Whitespace = ' ';
@@ -42,23 +44,34 @@ internal static class FieldSplitter
 
     public static bool StartsComment(ReadOnlySpan<char> text, bool isFirst) => text switch
     {
-        ['#', ..] => !text.StartsWith("#N/A"),
+        ['#', ..] => !IsSpreadsheetError(text),
         ['%' or '!', ..] or ['/', '/' or '*', ..] => true,
-        ['-', '-', ..] or ['*', ..] => isFirst,
+
+        // Alone, -- and * stand for a value that is missing or did not fit, so there must be words or a rule.
+        ['-', '-', '-', ..] or ['`', '`', '`', ..] or ['*', '/', ..] => isFirst,
+        ['-', '-', ' ', var letter, ..] => isFirst && char.IsLetter(letter),
+        ['*', ' ', var letter, ..] => isFirst && char.IsLetter(letter),
         _ => false,
     };
+
+    /// <summary>What a spreadsheet saves where a formula failed. It starts like a comment, but stands for a value.</summary>
+    public static bool IsSpreadsheetError(ReadOnlySpan<char> text) => SpreadsheetError().IsMatch(text);
+
+    [GeneratedRegex(@"^#(N/A|NV\b|NAME\?|[A-Z/0]+!)")]
+    private static partial Regex SpreadsheetError();
 
     /// <returns>Where the next field may start.</returns>
     private static int AddField(ReadOnlySpan<char> line, int start, char separator, List<Range> fields)
     {
         var closingQuote = line[start] is '"' or '\'' ? ClosingQuote(line, start) : -1;
-        var end = Math.Max(start, closingQuote);
+        var end = Math.Max(start, closingQuote + 1);
         while (end < line.Length && !EndsField(line, end, separator, start))
         {
             end++;
         }
 
-        var (first, last) = closingQuote > 0 ? (start + 1, closingQuote) : (start, end);
+        var isQuoted = closingQuote > 0 && Trim(line[(closingQuote + 1)..end]).IsEmpty;
+        var (first, last) = isQuoted ? (start + 1, closingQuote) : (start, end);
         first = last - line[first..last].TrimStart(Padding).Length;
         fields.Add(first..(first + line[first..last].TrimEnd(Padding).Length));
         return end < line.Length && line[end] == separator ? end + 1 : end;

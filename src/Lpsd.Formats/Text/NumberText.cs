@@ -10,12 +10,18 @@ internal static partial class NumberText
     /// <summary>The decimal mark of a file in which no number has shown it yet.</summary>
     public const char UnknownMark = '?';
 
+    /// <summary>The decimal mark of a column that uses both, so that each number must show its own.</summary>
+    public const char MixedMarks = '*';
+
     private const int MaxLength = 100;
 
     private static readonly SearchValues<char> PlainCharacters = SearchValues.Create("0123456789+-.eE");
 
     /// <summary>Whether a field is a number with either decimal mark.</summary>
     public static bool IsNumber(ReadOnlySpan<char> field) => TryParse(field, '.', out _) || TryParse(field, ',', out _);
+
+    /// <summary>The magnitude of a number with either decimal mark; NaN for anything else.</summary>
+    public static double Size(ReadOnlySpan<char> field) => TryParse(field, '.', out var value) || TryParse(field, ',', out value) ? Math.Abs(value) : double.NaN;
 
     /// <summary>The decimal mark that a number proves, as 0,5 and 1.25 do but 1,250 does not.</summary>
     public static char MarkShownBy(ReadOnlySpan<char> field) => (TryParse(field, '.', out _), TryParse(field, ',', out _)) switch
@@ -45,13 +51,18 @@ internal static partial class NumberText
             return field;
         }
 
-        if (!field.ContainsAnyInRange('0', '9'))
+        var text = string.Create(field.Length, field, static (plain, written) =>
+        {
+            for (var index = 0; index < plain.Length; index++)
+            {
+                plain[index] = Ordinary(written[index]);
+            }
+        });
+        if (!text.AsSpan().ContainsAnyInRange('0', '9'))
         {
             return field;
         }
 
-        // Fortran writes 1.0D-21, and word processors turn a minus into a dash.
-        var text = field.ToString().Replace('\u2212', '-').Replace('\u2013', '-').Replace('D', 'e').Replace('d', 'e');
         if (Grouped().Match(text) is { Success: true } grouped && grouped.Groups["separator"].Value[0] is var separator && separator != decimalMark)
         {
             text = text.Replace(separator.ToString(), "", StringComparison.Ordinal);
@@ -60,6 +71,15 @@ internal static partial class NumberText
         var isMalformed = text.Contains(decimalMark == ',' ? '.' : ',', StringComparison.Ordinal) || text.EndsWith(',');
         return isMalformed ? "" : text.Replace(',', '.');
     }
+
+    /// <summary>Fortran writes 1.0D-21, word processors turn a minus into a dash, and East Asian keyboards type wide digits.</summary>
+    private static char Ordinary(char letter) => letter switch
+    {
+        'D' or 'd' => 'e',
+        '\u2212' or '\u2013' => '-',
+        >= '\uff01' and <= '\uff5e' => (char)(letter - '\uff01' + '!'),
+        _ => letter,
+    };
 
     private static double? Special(ReadOnlySpan<char> field) => field.Length is 0 or > 9 || char.IsAsciiDigit(field[^1]) ? null : field.ToString().ToUpperInvariant() switch
     {

@@ -1,11 +1,15 @@
 namespace Lpsd.Formats.Text;
 
 /// <summary>How a file writes its rows, judged from its first lines.</summary>
+/// <param name="DecimalMarks">That of each column, and last that of any further field.</param>
 /// <param name="SkippedFields">Fields before the data in every row: empty columns, and the row numbers that pandas and R add.</param>
-/// <param name="Columns">The usual count of numbers at the start of a row; 0 if no line has enough.</param>
-internal sealed record TextDialect(char Separator, char DecimalMark, int SkippedFields, int Columns)
+/// <param name="TypicalSizes">The magnitudes of the numbers in an early row.</param>
+internal sealed record TextDialect(char Separator, char[] DecimalMarks, int SkippedFields, double[] TypicalSizes)
 {
     private static readonly char[] Separators = [FieldSplitter.Whitespace, ',', ';', '|'];
+
+    /// <summary>The usual count of numbers at the start of a row; 0 if no line has enough.</summary>
+    public int Columns => TypicalSizes.Length;
 
     public static TextDialect Detect(IReadOnlyList<string> lines, int minColumns)
     {
@@ -19,10 +23,12 @@ internal sealed record TextDialect(char Separator, char DecimalMark, int Skipped
             best = byComma;
         }
 
-        var marks = best.Rows.SelectMany(row => row.Take(best.Columns)).Select(field => NumberText.MarkShownBy(field)).Where(mark => mark != NumberText.UnknownMark).ToList();
-        var decimalMark = marks.Count == 0 ? NumberText.UnknownMark : marks.CountBy(mark => mark).MaxBy(count => count.Value).Key;
+        // A spreadsheet may convert one column and leave another as text, so a column's own numbers count before the file's.
         var numbering = best.HasRowNumbers(minColumns) ? 1 : 0;
-        return new TextDialect(best.Separator, decimalMark, best.EmptyColumns + numbering, best.Columns - numbering);
+        var ofFile = MarkOf(best.Rows.SelectMany(row => row.Take(best.Columns)), otherwise: NumberText.UnknownMark);
+        char[] marks = [.. Enumerable.Range(numbering, best.Columns - numbering).Select(column => MarkOf(best.Rows.Select(row => row.ElementAtOrDefault(column)), ofFile)), ofFile];
+        var typicalRow = best.Rows.Skip(1).Concat(best.Rows).FirstOrDefault(row => Numbers(row) == best.Columns, [])[numbering..best.Columns];
+        return new TextDialect(best.Separator, marks, best.EmptyColumns + numbering, Array.ConvertAll(typicalRow, field => NumberText.Size(field)));
     }
 
     public static string[] Fields(string line, char separator)
@@ -31,6 +37,41 @@ internal sealed record TextDialect(char Separator, char DecimalMark, int Skipped
         FieldSplitter.Split(line, separator, ranges);
         return [.. ranges.Select(range => line[range])];
     }
+
+    /// <summary>
+    /// Whether a line above the rows is a row itself, if a faulty one, and must not be passed over as a title. A title may start
+    /// with a year, but goes on in words. A faulty row has digits throughout, or a number like those in the column below it.
+    /// </summary>
+    public bool ResemblesRow(string[] cells, int minColumns)
+    {
+        if (Columns == 0 || cells.Length == 0 || FieldSplitter.StartsComment(cells[0], isFirst: true))
+        {
+            return false;
+        }
+
+        bool IsLikeColumn(int column, int shift) => column + shift < cells.Length && cells[column + shift] is var cell
+            && Math.Abs(Math.Log10(NumberText.Size(cell) / TypicalSizes[column])) is var decades
+            && (cell.Contains('e', StringComparison.OrdinalIgnoreCase) ? decades < 8 : decades < 3 && (cell.Length >= 6 || cell.AsSpan().ContainsAny('.', ',')));
+
+        var hasRowsShape = Separator != FieldSplitter.Whitespace || cells.Length <= Columns + 1;
+        return Numbers(cells) >= Math.Max(minColumns, Math.Min(2, cells.Length))
+            || (cells.Length <= Columns && cells.All(LooksNumeric))
+            || (hasRowsShape && Enumerable.Range(0, Columns).Any(column => IsLikeColumn(column, 0) || IsLikeColumn(column, 1)));
+    }
+
+    private static char MarkOf(IEnumerable<string?> fields, char otherwise) => fields.Select(field => NumberText.MarkShownBy(field)).Except([NumberText.UnknownMark]).ToList() switch
+    {
+        [] => otherwise,
+        [var only] => only,
+        _ => NumberText.MixedMarks,
+    };
+
+    private static int Numbers(IEnumerable<string> fields) => fields.TakeWhile(field => NumberText.IsNumber(field)).Count();
+
+    /// <summary>Mostly digits, but not a date.</summary>
+    private static bool LooksNumeric(string cell) =>
+        NumberText.IsNumber(cell) || FieldSplitter.IsSpreadsheetError(cell)
+        || (cell.Count(char.IsAsciiDigit) >= cell.Length / 2.0 && cell.Count(char.IsLetter) <= 2 && cell.Where(letter => letter is '.' or '/' or ':').SequenceEqual("."));
 
     /// <summary>The lines as one separator would cut them.</summary>
     private sealed class Reading
@@ -74,7 +115,5 @@ internal sealed record TextDialect(char Separator, char DecimalMark, int Skipped
             var isUnnamed = header.Length > EmptyColumns + 1 && (header[EmptyColumns] is "" or "index" || (Separator == FieldSplitter.Whitespace && header.Length == Columns - 1));
             return isUnnamed && Columns > minColumns && Enumerable.Range(0, 2).Any(first => Rows.Index().All(row => row.Item[0] == $"{first + row.Index}"));
         }
-
-        private static int Numbers(IEnumerable<string> fields) => fields.TakeWhile(field => NumberText.IsNumber(field)).Count();
     }
 }

@@ -37,7 +37,7 @@ internal sealed class TextLines : IDisposable
         decoder = EncodingOf(head).GetDecoder();
         bytesRead = head.Length;
         end = decoder.GetChars(head, buffer, flush: false);
-        if ((BinaryKind(head) ?? (buffer.AsSpan(0, end).ContainsAnyInRange('\0', '\b') ? "binary data of an unknown kind" : null)) is { } kind)
+        if ((BinaryKind(head) ?? (buffer.Take(end).Count(letter => letter < '\t') > 2 ? "binary data of an unknown kind" : null)) is { } kind)
         {
             throw new NotTextException($"The file is {(isGzip ? "gzipped, and inside is " : "")}{kind}.");
         }

@@ -19,10 +19,10 @@ internal sealed class TextRows : IDisposable
     private readonly List<Range> fields = [];
     private readonly List<double> numbers = [];
     private readonly TextDialect dialect;
+    private readonly char[] decimalMarks;
     private readonly char[] current = new char[TextLines.BufferLength];
     private int currentLength;
     private int commentStart;
-    private char decimalMark;
 
     /// <param name="minColumns">The fewest numbers that make a row.</param>
     public TextRows(BinaryFile file, int minColumns, long maxBytes)
@@ -36,10 +36,10 @@ internal sealed class TextRows : IDisposable
         }
 
         dialect = TextDialect.Detect([.. sampled.Select(line => line.Text)], minColumns);
-        decimalMark = dialect.DecimalMark;
-        while (sampled.TryPeek(out var line) && IsPreamble(line.Number, line.Text, minColumns))
+        decimalMarks = [.. dialect.DecimalMarks];
+        while (sampled.TryPeek(out var line) && IsPreamble(line.Text, minColumns))
         {
-            preamble.Add(FieldSplitter.Trim(sampled.Dequeue().Text).ToString());
+            preamble.Add(Tidy(sampled.Dequeue().Text));
         }
     }
 
@@ -78,7 +78,7 @@ internal sealed class TextRows : IDisposable
         {
             commentStart = FieldSplitter.Split(Line, dialect.Separator, fields);
             numbers.Clear();
-            for (var index = dialect.SkippedFields; index < fields.Count && TryParse(Line[fields[index]], out var number); index++)
+            for (var index = dialect.SkippedFields; index < fields.Count && NumberText.TryParse(Line[fields[index]], MarkOf(numbers.Count), out var number); index++)
             {
                 numbers.Add(number);
             }
@@ -95,7 +95,7 @@ internal sealed class TextRows : IDisposable
                 return true;
             }
 
-            if (fields.Count > 0 && !IsComment() && !preamble.Contains(FieldSplitter.Trim(Line).ToString()))
+            if (fields.Count > 0 && !IsComment() && !preamble.Contains(Tidy(Line)))
             {
                 throw Error("is not a row of numbers. Correct it, or start it with # to make it a comment.");
             }
@@ -109,7 +109,7 @@ internal sealed class TextRows : IDisposable
         GpsTime.TryParse(Digits(column).ToString(), out var time) ? time : throw Error("has no time in seconds where one is expected. Give GPS seconds, such as 1126259446.");
 
     /// <summary>A number of the current row as it is written, with a decimal point.</summary>
-    public ReadOnlySpan<char> Digits(int column) => NumberText.Plain(Line[fields[dialect.SkippedFields + column]], decimalMark);
+    public ReadOnlySpan<char> Digits(int column) => NumberText.Plain(Line[fields[dialect.SkippedFields + column]], MarkOf(column));
 
     /// <summary>The words of the current row from a column on, or else its comment.</summary>
     public string Text(int column)
@@ -148,47 +148,39 @@ internal sealed class TextRows : IDisposable
     /// <summary>A spreadsheet puts a comment in quotes or behind an empty column, and some programs start one with a semicolon.</summary>
     private bool IsComment() =>
         FieldSplitter.StartsComment(Line[fields.Find(field => !Line[field].IsEmpty)], isFirst: true)
-        || (FieldSplitter.Trim(Line).StartsWith(';') && (dialect.Separator != ';' || dialect.SkippedFields == 0) && !Line[1..].TrimStart().StartsWith(';') && Line.ContainsAnyInRange('a', 'z') && !NumberText.IsNumber(Line[fields[^1]]));
+        || (FieldSplitter.Trim(Line).StartsWith(';') && (dialect.Separator != ';' || (dialect.SkippedFields == 0 && !NumberText.IsNumber(Line[fields[^1]]))));
 
-    private bool TryParse(ReadOnlySpan<char> field, out double number)
+    /// <summary>A column's decimal mark; or, while it has none, the one that its current number shows.</summary>
+    private char MarkOf(int column)
     {
-        if (decimalMark == NumberText.UnknownMark && field.ContainsAny('.', ',') && NumberText.IsNumber(field))
+        ref var decimalMark = ref decimalMarks[Math.Min(column, Columns)];
+        if (decimalMark is '.' or ',')
         {
-            decimalMark = NumberText.MarkShownBy(field);
-            if (decimalMark == NumberText.UnknownMark && field.Contains(','))
-            {
-                throw Error($"has {Excerpt.Of(field)}, where the comma may mark decimals or thousands. Write the numbers with a decimal point, and without separators of thousands.");
-            }
+            return decimalMark;
         }
 
-        return NumberText.TryParse(field, decimalMark == ',' ? ',' : '.', out number);
+        var field = Line[fields[dialect.SkippedFields + column]];
+        var shown = field.ContainsAny('.', ',') ? NumberText.MarkShownBy(field) : NumberText.UnknownMark;
+        if (shown != NumberText.UnknownMark)
+        {
+            decimalMark = decimalMark == NumberText.UnknownMark ? shown : decimalMark;
+            return shown;
+        }
+
+        return (field.Contains(',') || (field.Contains('.') && decimalMark == NumberText.MixedMarks)) && NumberText.IsNumber(field)
+            ? throw Error($"has {Excerpt.Of(field)}, where the mark may be for decimals or for thousands. Write all numbers with a decimal point, and without separators of thousands.")
+            : '.';
     }
 
-    /// <summary>Whether a line above the rows is something else than a row, even a faulty one.</summary>
-    private bool IsPreamble(long number, string line, int minColumns)
+    private bool IsPreamble(string line, int minColumns)
     {
+        // pandas gives unnamed columns their numbers as names.
         var all = TextDialect.Fields(line, dialect.Separator);
-        var cells = all.Skip(dialect.SkippedFields).ToList();
-        if (Columns == 0 || cells.Count == 0)
-        {
-            return true;
-        }
-
-        var hasOnlyColumnNumbers = cells.Index().All(cell => cell.Item == $"{cell.Index}");
-        if (hasOnlyColumnNumbers && (cells.Count > 1 || (dialect.SkippedFields > 0 && all[dialect.SkippedFields - 1] == "")))
-        {
-            return sampled.FirstOrDefault(next => next.Number > number).Text?.Contains('.', StringComparison.Ordinal) == true;
-        }
-
-        // A title may start with a year, but goes on in words. A row with a typing error has digits throughout.
-        var leading = cells.Take(Columns).ToList();
-        var startsAsRow = cells.TakeWhile(cell => NumberText.IsNumber(cell)).Count() >= Math.Max(minColumns, Math.Min(2, cells.Count));
-        var looksAsRow = leading.Count == cells.Count(cell => cell.Length > 0) && leading.TrueForAll(LooksNumeric);
-        var hasWrongCell = cells.Count == Columns && Columns > 1 && cells.Exists(cell => NumberText.MarkShownBy(cell) != NumberText.UnknownMark) && NumberText.IsNumber(cells[0]);
-        return !(startsAsRow || looksAsRow || hasWrongCell);
+        string[] cells = [.. all.Skip(dialect.SkippedFields)];
+        var mayNameColumns = cells.Length > 1 || (cells.Length == 1 && dialect.SkippedFields > 0 && all[dialect.SkippedFields - 1] == "");
+        var namesColumns = mayNameColumns && cells.Index().All(cell => cell.Item == $"{cell.Index}") && sampled.Skip(1).FirstOrDefault().Text?.Contains('.', StringComparison.Ordinal) == true;
+        return namesColumns || !dialect.ResemblesRow(cells, minColumns);
     }
 
-    /// <summary>Mostly digits, but not a date.</summary>
-    private static bool LooksNumeric(string cell) =>
-        NumberText.IsNumber(cell) || (cell.Count(char.IsAsciiDigit) >= cell.Length / 2.0 && cell.Count(char.IsLetter) <= 2 && cell.Contains('.', StringComparison.Ordinal) && cell.Count(letter => letter is '.' or '/' or ':') == 1);
+    private static string Tidy(ReadOnlySpan<char> line) => FieldSplitter.Trim(line).ToString().Replace('\u00a0', ' ');
 }
