@@ -50,6 +50,16 @@ public sealed class GapTests : FileTest
         Assert.Equal(isGap ? [32_700 - count, 7_300 - (2 * count)] : [40_000], file.Segments.Select(segment => segment.Length));
     }
 
+    [Theory]
+    [InlineData("NO_CBC_HW_INJ NO_CW_HW_INJ", 1, "CW")]
+    [InlineData("HW_BURST CW", 1, "BURST")]
+    [InlineData("", 0, null)]
+    public void InjectionBitsAreReadByTheirNames(string names, double value, string? kind)
+    {
+        var mask = new QualityMask(Timing.GpsTime.FromSeconds(842_711_040), 1, [value]);
+        Assert.Equal(kind, mask.Injections(names.Split(' ', StringSplitOptions.RemoveEmptyEntries)).SingleOrDefault()?.Kind);
+    }
+
     [Fact]
     public void AFileOfNothingButGapsIsRefused() => Assert.Contains("holds no data", Refusal(Write(NpyFile.Of([0, double.NaN, 0.0])), Described));
 

@@ -97,7 +97,8 @@ public sealed class TextStrainTests : FileTest
     [Fact]
     public void TruncationIsNoticed()
     {
-        Assert.Contains("promises 5 s", Refusal(Write(GwoscHeader + Values[..(24 * 300)])));
+        using var shortened = StrainFile.Open(Write(GwoscHeader + Values[..(24 * 300)], "shortened"));
+        Assert.Contains("promises 5 s, or 320 samples, but the file has 300", Assert.Single(shortened.Warnings));
         Assert.Contains("seems truncated", Refusal(Write(Values[..^8]), Described));
 
         var packed = Gzip(Encoding.ASCII.GetBytes(Values));

@@ -1,33 +1,42 @@
+using System.Text.RegularExpressions;
 using Lpsd.Timing;
 
 namespace Lpsd.Formats.Strain;
 
-/// <summary>One of GWOSC's series of flags. A set bit means that all is well: data are present, or no injection is on.</summary>
-internal sealed class QualityMask(GpsTime start, double sampleRate, double[] values)
+/// <summary>One of GWOSC's series of flags. Each bit has a name, such as DATA.</summary>
+internal sealed partial class QualityMask(GpsTime start, double sampleRate, double[] values)
 {
     /// <summary>Over six weeks at the usual one value a second.</summary>
     public const int MaxLength = 1 << 22;
 
     private static readonly string[] UsualInjections = ["NO_CBC_HW_INJ", "NO_BURST_HW_INJ", "NO_DETCHAR_HW_INJ", "NO_CW_HW_INJ", "NO_STOCH_HW_INJ"];
 
-    /// <param name="bitNames">The file's names for the bits; none if it has the usual ones.</param>
-    public IEnumerable<GpsSpan> MissingData(List<string> bitNames) => WhereCleared(Math.Max(0, bitNames.IndexOf("DATA")));
+    /// <summary>The first detectors' runs, up to 2011, had other bits for injections.</summary>
+    private static readonly GpsTime UsualBitsFrom = GpsTime.FromSeconds(1_000_000_000);
 
+    /// <param name="bitNames">The file's names for the bits; none if it has the usual ones.</param>
+    public IEnumerable<GpsSpan> MissingData(List<string> bitNames) => Where(Math.Max(0, bitNames.IndexOf("DATA")), isSet: false);
+
+    /// <summary>An injection is on where a bit such as NO_CW_HW_INJ is cleared, or in early runs where one such as HW_BURST is set.</summary>
     /// <inheritdoc cref="MissingData"/>
     public IEnumerable<HardwareInjection> Injections(IReadOnlyList<string> bitNames) =>
-        from bit in (bitNames.Count > 0 ? bitNames : UsualInjections).Index()
-        where bit.Item is { Length: <= 40 } name && name.StartsWith("NO_", StringComparison.Ordinal) && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_')
-        from span in WhereCleared(bit.Index)
-        select new HardwareInjection(bit.Item[3..].Replace("_HW_INJ", "", StringComparison.Ordinal), span);
+        from bit in (bitNames.Count > 0 || start < UsualBitsFrom ? bitNames : UsualInjections).Index()
+        let name = InjectionName().Match(bit.Item)
+        where name.Success
+        from span in Where(bit.Index, isSet: !name.Groups["absent"].Success)
+        select new HardwareInjection(name.Groups["kind"].Value, span);
 
-    private IEnumerable<GpsSpan> WhereCleared(int bit)
+    [GeneratedRegex("^(?<absent>NO_)?(?:HW_)?(?<kind>[A-Z0-9_]{1,30}?)(?:_HW_INJ)?$")]
+    private static partial Regex InjectionName();
+
+    private IEnumerable<GpsSpan> Where(int bit, bool isSet)
     {
-        bool IsCleared(int index) => index < values.Length && (((long)values[index] >> bit) & 1) == 0;
+        bool Holds(int index) => index < values.Length && (((long)values[index] >> bit) & 1) == (isSet ? 1 : 0);
 
         for (var index = 0; index < values.Length; index++)
         {
             var first = index;
-            while (IsCleared(index))
+            while (Holds(index))
             {
                 index++;
             }

@@ -26,7 +26,7 @@ internal sealed record SeriesIdentity(
             throw new InputException($"sampleRate is {rate} Hz, but the file is sampled at {own} Hz. Leave sampleRate out: data are never resampled.");
         }
 
-        var warnings = new List<string>();
+        List<string> warnings = timing.Warning is { } ofFile ? [ofFile] : [];
         if (reader.Detector is { } other && other != detector)
         {
             warnings.Add($"The file holds data of {other}, but is taken as {detector}, as requested.");

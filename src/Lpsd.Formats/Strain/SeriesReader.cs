@@ -17,6 +17,8 @@ internal sealed record SeriesTiming(double? SampleRate, IReadOnlyList<TimeMark> 
 
     public IReadOnlyList<HardwareInjection> Injections { get; init; } = [];
 
+    public string? Warning { get; init; }
+
     public static SeriesTiming Of(double? sampleRate, GpsTime? start) => new(sampleRate, start is { } time ? [new TimeMark(0, time)] : []);
 }
 

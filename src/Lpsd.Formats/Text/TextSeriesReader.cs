@@ -88,13 +88,14 @@ internal sealed partial class TextSeriesReader : SeriesReader
                 : stamped with { Marks = [.. stamped.Marks.Select(mark => mark with { Start = GpsTime.FromSeconds(mark.Start.Seconds + (statedStart?.Seconds ?? 0)) })] };
         }
 
-        if (double.TryParse(HeaderValue(GwoscDuration()), CultureInfo.InvariantCulture, out var duration) && Math.Round(duration * statedRate ?? 0) is var expected && rowsSeen < expected)
+        // The rows that are there are sound, and people do shorten such files with head.
+        var expected = double.TryParse(HeaderValue(GwoscDuration()), CultureInfo.InvariantCulture, out var duration) ? Math.Round(duration * statedRate ?? 0) : 0;
+        return SeriesTiming.Of(statedRate, statedStart) with
         {
-            throw new InputException(
-                $"The file is truncated: its header promises {duration} s, or {expected} samples, but it has {rowsSeen}. Download it again, or correct the duration in its header.");
-        }
-
-        return SeriesTiming.Of(statedRate, statedStart);
+            Warning = expected > 0 && rowsSeen != expected
+                ? $"The header promises {duration} s, or {expected} samples, but the file has {rowsSeen}. It was truncated or edited; if rows are missing within it, its spectra are wrong."
+                : null,
+        };
     }
 
     public override void Dispose()

@@ -6,9 +6,6 @@ namespace LpsdService.Datasets;
 /// <summary>What a user should know about the data under a job's results.</summary>
 internal static class DataWarnings
 {
-    private const double CalibratedFrom = 10;
-    private const double CalibratedTo = 5000;
-
     /// <summary>The filter that makes GWOSC's 4096 Hz files leaves them valid to 1700 Hz, and other decimators are much alike.</summary>
     private const double ValidShareOfRate = 1700.0 / 4096;
 
@@ -23,18 +20,20 @@ internal static class DataWarnings
 
     private static IEnumerable<string> Band(Dataset dataset, SpectrumOptions options)
     {
+        // GWOSC states these bands for LIGO, KAGRA and GEO 600. Other detectors are held to LIGO's.
+        var (calibratedFrom, calibratedTo) = dataset.Detector switch { "K1" => (30, 1500), "G1" => (40, 6000), _ => (10, 5000) };
         var filterEdge = dataset.SampleRate * ValidShareOfRate;
-        if (options.FMin < CalibratedFrom)
+        if (options.FMin < calibratedFrom)
         {
-            yield return $"The job starts at {options.FMin} Hz, but the valid band of {dataset.Detector} strain starts at {CalibratedFrom} Hz: detectors are not calibrated below it.";
+            yield return $"The job starts at {options.FMin} Hz, but the valid band of {dataset.Detector} strain starts at {calibratedFrom} Hz: it is not calibrated below it.";
         }
 
-        if (options.FMax > Math.Min(filterEdge, CalibratedTo))
+        if (options.FMax > Math.Min(filterEdge, calibratedTo))
         {
-            yield return filterEdge < CalibratedTo
+            yield return filterEdge < calibratedTo
                 ? $"The job reaches {options.FMax} Hz, but the valid band of {dataset.Detector} strain at {dataset.SampleRate} Hz ends near {filterEdge:G4} Hz. "
                     + "Nearer the Nyquist frequency, the anti-aliasing filter lowers signal and noise, so limits there are too tight."
-                : $"The job reaches {options.FMax} Hz, but the valid band of {dataset.Detector} strain ends at {CalibratedTo} Hz: detectors are not calibrated above it.";
+                : $"The job reaches {options.FMax} Hz, but the valid band of {dataset.Detector} strain ends at {calibratedTo} Hz: it is not calibrated above it.";
         }
     }
 

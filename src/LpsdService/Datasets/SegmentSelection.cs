@@ -66,6 +66,11 @@ internal static class SegmentSelection
             throw NothingSelected(distinct);
         }
 
+        if (countOnce && ordered.GroupBy(segment => segment.Fingerprint).FirstOrDefault(twins => twins.Count() > 1)?.ToList() is [var one, var other, ..])
+        {
+            warnings.Add($"The datasets {one.Dataset} and {other.Dataset} hold the very same samples under another time or detector. The same noise counted twice makes limits too tight.");
+        }
+
         warnings.AddRange(DataWarnings.For([.. distinct.Select(dataset => (dataset, selected[dataset.Id]))], finishedSpectra?.Options ?? options));
         return new SelectedSegments(ordered, warnings, finishedSpectra);
     }

@@ -40,6 +40,7 @@ public sealed class SelectionTests(ServiceFixture fixture) : IClassFixture<Servi
         Assert.Equal(await Service.Client.GetStringAsync($"jobs/{once.Id()}/limits"), await Service.Client.GetStringAsync($"jobs/{repeated.Id()}/limits"));
         Assert.Contains(repeated.Texts("warnings"), warning => warning.StartsWith($"64 s of dataset {copy} overlap", StringComparison.Ordinal));
         Assert.Equal([(64, 26), (0, 64), (0, 64)], await Service.AnalysedAsync(mixed));
+        Assert.Contains(mixed.Texts("warnings"), warning => warning.Contains($"{whole} and {other} hold the very same samples"));
     }
 
     [Theory]
