@@ -46,8 +46,9 @@ internal static class AtomicFile
     public static bool TryShare(string published, string path)
     {
         var folder = Directory.CreateDirectory(Path.GetDirectoryName(path)!).FullName;
-        File.Delete(path);
-        if (Posix.TryLink(published, path))
+
+        // A file that is already there comes from an earlier run of the same task, and is whole.
+        if (File.Exists(path) || Posix.TryLink(published, path))
         {
             Posix.FlushFolder(folder);
             return true;

@@ -113,6 +113,17 @@ public sealed class WrongRequestTests(ServiceFixture fixture) : IClassFixture<Se
     }
 
     [Fact]
+    public async Task WhatIsLeftOutOrCountedOnceIsToldInWarnings()
+    {
+        var body = $"{{'datasets':['demo-H1','demo-H1'],'detectors':{{'H1':{{}},'L1':{{}}}},{Fits}}}".Replace('\'', '"');
+        var estimate = await service.PostJsonAsync("jobs/search/estimate", body);
+
+        Assert.Equal(2, (int)estimate["segments"]!);
+        Assert.Contains("A dataset is listed more than once, and counts once.", estimate.Texts("warnings"));
+        Assert.Contains("The job has no data of L1, so its entry in detectors is not used.", estimate.Texts("warnings"));
+    }
+
+    [Fact]
     public async Task HarmlessLibertiesAreAccepted()
     {
         const string Body = "// from a notebook\r\n{\"datasets\": [\"demo-H1\"], \"name\": null, \"spectrum\": {\"q\": 1e3, \"method\": \"ZeroSuppression\",},}";

@@ -73,7 +73,13 @@ internal sealed class SpectrumPlanner(IDbContextFactory<LpsdDbContext> databases
 
         var datasets = inputs.Datasets(request.Datasets);
         List<string> present = [.. datasets.Select(dataset => dataset.Detector).Distinct()];
-        JobInputs.RequireKnownDetectors(detectors.Keys, present, "detectors");
+
+        // Settings for a further detector are harmless, unless they may have been meant for one that has none.
+        if (!present.All(detectors.ContainsKey))
+        {
+            JobInputs.RequireKnownDetectors(detectors.Keys, present, "detectors");
+        }
+
         var options = ResolveOptions(request.Spectrum, datasets);
         var times = present.ToDictionary(detector => detector, detector => AllowedTimes(request, detector, detectors.GetValueOrDefault(detector), inputs));
         var selected = SegmentSelection.Select(datasets, detector => times[detector], options, countOnce: isSearch);
@@ -93,7 +99,8 @@ internal sealed class SpectrumPlanner(IDbContextFactory<LpsdDbContext> databases
                select new PlannedSegment(segment, firstBin, grid.Count - firstBin),
         ];
         var plan = new AnalysisPlan { Spectrum = options, Grid = StoredGrid.From(grid), Segments = segments, Inputs = [], Reuse = request.Reuse };
-        return new PlannedSpectra(plan, PlanTasks(plan), [.. selected.Warnings, .. Warnings(plan)], present);
+        var unused = detectors.Keys.Except(present).Select(name => $"The job has no data of {Http.UserText.Shorten(name)}, so its entry in detectors is not used.");
+        return new PlannedSpectra(plan, PlanTasks(plan), [.. selected.Warnings, .. unused, .. Warnings(plan)], present);
     }
 
     private static SpectrumOptions ResolveOptions(SpectrumSettings settings, List<Dataset> datasets)
