@@ -40,6 +40,14 @@ internal static class Painter
         SetUp(plot.Axes.Left, panel.Left, paint);
         SetUp(plot.Axes.Right, panel.Right, paint);
 
+        // At a scale such as 1.5, lines that snap to pixels would differ in width.
+        var isSmoothed = !float.IsInteger(canvas.TotalMatrix.ScaleX);
+        plot.Grid.XAxisStyle.MajorLineStyle.AntiAlias = plot.Grid.YAxisStyle.MajorLineStyle.AntiAlias = isSmoothed;
+        foreach (var axis in plot.Axes.GetAxes())
+        {
+            axis.FrameLineStyle.AntiAlias = axis.MajorTickStyle.AntiAlias = axis.MinorTickStyle.AntiAlias = isSmoothed;
+        }
+
         // ScottPlot draws a plot twice the first time, to settle its axes. That is done here while it is empty, and unseen.
         var whole = new PixelRect(0, layout.Width, layout.Height, 0);
         using var nowhere = new SKNoDrawCanvas(layout.Width, layout.Height);
