@@ -1,10 +1,22 @@
-using System.Diagnostics;
 using Lpsd.Validation;
 
+var data = new PublicData(Environment.GetEnvironmentVariable("LPSD_DATA") ?? Path.Combine("..", "shared", "data"));
 (string Name, Action Print)[] studies =
 [
     ("noise", NoiseStudy.PrintBySections),
-    ("searches", NoiseStudy.PrintSearches),
+    ("large", NoiseStudy.PrintLargeSearches),
+    ("small", NoiseStudy.PrintSmallSearches),
+    ("unusual", NoiseStudy.PrintUnusualNoise),
+    ("lines", LineStudy.Print),
+    ("coverage", CoverageStudy.Print),
+    ("few-sections", CoverageStudy.PrintFewSections),
+    ("line-shape", CoverageStudy.PrintLineShape),
+    ("expected", SensitivityStudy.PrintExpectedLimits),
+    ("toys", ToyStudy.Print),
+    ("settings", SensitivityStudy.PrintSettings),
+    ("band", BandStudy.Print),
+    ("forecast", WithData(ForecastStudy.Print)),
+    ("real", WithData(RealDataStudy.Print)),
 ];
 
 if (args.Except(studies.Select(study => study.Name)).Any())
@@ -15,10 +27,14 @@ if (args.Except(studies.Select(study => study.Name)).Any())
 
 foreach (var (name, print) in studies.Where(study => args.Length == 0 || args.Contains(study.Name)))
 {
-    var start = Process.GetCurrentProcess().TotalProcessorTime;
+    var start = Environment.CpuUsage.TotalTime;
     Console.WriteLine($"\n## {name}");
     print();
-    Console.WriteLine($"\n({(Process.GetCurrentProcess().TotalProcessorTime - start).TotalSeconds:F0} CPU-seconds)");
+    Console.WriteLine($"\n({(Environment.CpuUsage.TotalTime - start).TotalSeconds:F0} CPU-seconds)");
 }
 
 return 0;
+
+Action WithData(Action<PublicData> print) => Directory.Exists(data.Folder)
+    ? () => print(data)
+    : () => Console.WriteLine($"\nSkipped: {data.Folder} does not exist. Set LPSD_DATA to a folder with the public files that docs/validation.md lists.");

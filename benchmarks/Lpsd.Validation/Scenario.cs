@@ -1,3 +1,4 @@
+using Lpsd.Background;
 using Lpsd.DarkMatter;
 using Lpsd.Inference;
 using Lpsd.Simulation;
@@ -28,6 +29,9 @@ internal sealed record Scenario(SpectrumOptions Spectrum, double Duration)
 
     public IReadOnlyList<Injection> Injections { get; init; } = [];
 
+    /// <summary>The noise power swings slowly by this share about its mean, as a real detector's does over a day.</summary>
+    public double Swing { get; init; }
+
     /// <summary>Just enough for the band, which keeps long segments cheap.</summary>
     public double SampleRate { get; init; } = Math.Ceiling(2.2 * Spectrum.FMax);
 
@@ -41,7 +45,15 @@ internal sealed record Scenario(SpectrumOptions Spectrum, double Duration)
 
     public SearchModel Model() => new(Spectrum, Search, [.. Detectors.Select(name => new DetectorSetup(name, DetectorResponse.For(name)))]);
 
-    public SimulatedStrain Strain(string detector, int index)
+    /// <summary>y/β for a tone: the μ whose tone doubles the density of a bin that it is centred on.</summary>
+    public double UnitMu(string detector, double frequency)
+    {
+        var amplitude = ScalarField.ToneAmplitude(1, frequency, DetectorResponse.For(detector).At(frequency));
+        var bandwidth = SectionStatistics.For(Spectrum).NoiseBandwidth * frequency / Spectrum.Q;
+        return Math.Pow(Noise.Asd(frequency), 2) * bandwidth / (amplitude * amplitude / 2);
+    }
+
+    public ISampleSource Strain(string detector, int index)
     {
         var response = DetectorResponse.For(detector);
         var signals = Injections.Where(injection => (injection.Detector ?? detector) == detector).Select(injection =>
@@ -49,7 +61,8 @@ internal sealed record Scenario(SpectrumOptions Spectrum, double Duration)
             {
                 HasRandomPower = injection.HasRandomPower,
             });
-        return new SimulatedStrain(new SimulatedSegment(Seed, detector, index, SampleRate, (long)(Duration * SampleRate)) { Signals = [.. signals] }, Noise);
+        var strain = new SimulatedStrain(new SimulatedSegment(Seed, detector, index, SampleRate, (long)(Duration * SampleRate)) { Signals = [.. signals] }, Noise);
+        return Swing == 0 ? strain : new SwingingStrain(strain, Swing);
     }
 
     public Outcome Run() => new(
@@ -64,5 +77,21 @@ internal sealed record Scenario(SpectrumOptions Spectrum, double Duration)
         var asd = new FrequencyCurve(frequencies, [.. frequencies.Select(Noise.Asd)]);
         var forecast = new Forecast(model, [.. Detectors.Select(name => new PlannedData(name, asd, [.. Enumerable.Repeat(Duration, Segments)]))]);
         return forecast.Compute(0, model.Grid.Count);
+    }
+
+    private sealed class SwingingStrain(ISampleSource steady, double swing) : ISampleSource
+    {
+        public double SampleRate => steady.SampleRate;
+
+        public long Length => steady.Length;
+
+        public void Read(long position, Span<double> destination)
+        {
+            steady.Read(position, destination);
+            for (var index = 0; index < destination.Length; index++)
+            {
+                destination[index] *= Math.Sqrt(1 + (swing * Math.Sin(Math.Tau * (position + index) / Length)));
+            }
+        }
     }
 }

@@ -93,13 +93,15 @@ internal sealed class BackgroundFit
         }
 
         var windows = new BackgroundWindow[layout.Count];
-        context.For(layout.Count, window =>
+        var fitVariances = new double[layout.Count];
+        context.Step(0, 0.7).For(layout.Count, window =>
         {
             var areSectionsKnown = spectrum.Sections.Span[layout.Centre(window)] > 0;
             var residuals = ResidualShape.Of(fits, window, layout.Neighbours, areSectionsKnown);
-            FinishBins(layout.Core(window), residuals);
+            fitVariances[window] = FinishBins(layout.Core(window), residuals);
             windows[window] = Describe(window, residuals);
         });
+        new LocationCentring(spectrum.Psd, background, location, scale, shape, statistics.Skirt).Apply(layout, fitVariances, context.Step(0.7, 1));
 
         var counts = new long[Enum.GetValues<ExclusionReason>().Length];
         foreach (var exclusion in exclusions)
@@ -115,11 +117,12 @@ internal sealed class BackgroundFit
         return new BackgroundModel(background, location, scale, shape, windows, summary);
     }
 
-    private void FinishBins((int From, int To) bins, ResidualShape residuals)
+    /// <summary>Returns the mean variance of the log background.</summary>
+    private double FinishBins((int From, int To) bins, ResidualShape residuals)
     {
         var psd = spectrum.Psd.Span;
         var sections = spectrum.Sections.Span;
-        var noiseVariance = 0.0;
+        var (noiseVariance, totalFitVariance) = (0.0, 0.0);
         for (var bin = bins.From; bin < bins.To; bin++)
         {
             if (bin == bins.From || sections[bin] != sections[bin - 1])
@@ -127,15 +130,19 @@ internal sealed class BackgroundFit
                 noiseVariance = 1 / EffectiveSections(bin, residuals);
             }
 
-            // The fit's own error widens the residuals, and raises the mean of PSD/background by its variance.
+            // The fit's own error widens the residuals. It also raises the mean of PSD/background by its variance,
+            // and by as much again once segments are weighed by 1/background.
             var fitVariance = residuals.Dispersion * Variance[bin];
             var effectiveSections = 1 / (noiseVariance + fitVariance);
             var mean = Math.Exp(LogBackground[bin]);
             exclusions[bin] ??= ExclusionOf(psd[bin] / mean, effectiveSections);
             var law = exclusions[bin] is null ? NoiseLaw.For(effectiveSections, residuals.ExtraSkewness) : new SkewNormal(double.NaN, double.NaN, double.NaN);
             background[bin] = exclusions[bin] is null ? mean : double.NaN;
-            (location[bin], scale[bin], shape[bin]) = (law.Location + fitVariance, law.Scale, law.Shape);
+            (location[bin], scale[bin], shape[bin]) = (law.Location + (2 * fitVariance), law.Scale, law.Shape);
+            totalFitVariance += fitVariance;
         }
+
+        return totalFitVariance / (bins.To - bins.From);
     }
 
     private static ExclusionReason? ExclusionOf(double ratio, double sections)

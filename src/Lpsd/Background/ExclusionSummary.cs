@@ -8,7 +8,7 @@ internal enum ExclusionReason
     /// <summary>Lines and outliers fill more than three quarters of the window.</summary>
     MostlyLines,
 
-    /// <summary>The window's residuals are far too narrow or too wide to be noise.</summary>
+    /// <summary>The window's residuals are far too narrow or too wide, or its density far too low, for detector noise.</summary>
     NotNoise,
 
     /// <summary>The density is zero or not finite, in the bin or in most of its window.</summary>
@@ -28,7 +28,7 @@ internal sealed record ExcludedBins(ExclusionReason Reason, long Bins, double Sh
     {
         ExclusionReason.ChiSquare => "the reduced χ² of the window lies outside 0.5 to 10",
         ExclusionReason.MostlyLines => "lines and outliers fill most of the window",
-        ExclusionReason.NotNoise => "the residuals are far too narrow or too wide to be noise",
+        ExclusionReason.NotNoise => "the residuals are far too narrow or too wide, or the density far too low, for detector noise",
         ExclusionReason.InvalidDensity => "the density is zero or not finite",
         ExclusionReason.Dip => "the density lies more than 6σ below the background",
         _ => $"the segment yields fewer than {WindowLayout.MinSpectrumBins} bins",

@@ -72,8 +72,23 @@ internal static class HistogramCut
             sum += (counts[cell] - mean) * (counts[cell] - mean) / mean;
         }
 
-        // χ² splits into polynomials of the score, of which the count, the level and the width are fitted.
-        return sum / correlation.TotalLength(3, Cells - 3);
+        return sum / MeanChiSquare(correlation);
+    }
+
+    /// <summary>
+    /// χ² is a sum over waves across the histogram, of which the first three are fitted: the count, the level and the width.
+    /// Each of the others adds the correlation length of the Hermite polynomial that has its wavelength.
+    /// </summary>
+    private static double MeanChiSquare(BinCorrelation correlation)
+    {
+        var (mean, length) = (0.0, double.MaxValue);
+        for (var wave = 3; wave < Cells; wave++)
+        {
+            length = length > 1 ? correlation.Length(Math.Pow(wave * Math.PI / (2 * MaxScore), 2)) : 1;
+            mean += length;
+        }
+
+        return mean;
     }
 
     private static double CellScore(int cell) => MaxScore * ((((2.0 * cell) + 1) / Cells) - 1);

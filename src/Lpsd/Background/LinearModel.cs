@@ -6,7 +6,16 @@ namespace Lpsd.Background;
 /// <summary>A sum of fixed functions over a window's bins, fitted by weighted least-squares steps.</summary>
 internal sealed class LinearModel(double[][] functions, int knots)
 {
+    /// <summary>
+    /// A prior of ±3 on the second differences of the knots' log densities. Bins far outweigh it,
+    /// but across a hole or a wall of lines it keeps the spline from swinging without bound.
+    /// </summary>
+    private const double BendPrecision = 0.1;
+
+    private static readonly double[] SecondDifference = [1, -2, 1];
+
     private readonly double[] factor = new double[functions.Length * functions.Length];
+    private double stiffness;
 
     /// <summary>The first so many coefficients belong to the spline, and the rest to drift lines.</summary>
     public int Knots => knots;
@@ -24,7 +33,8 @@ internal sealed class LinearModel(double[][] functions, int knots)
 
     /// <summary>Sets the bins' weights for the steps that follow.</summary>
     /// <param name="damping">A weight that holds each coefficient where it is, which matters only where no bins do.</param>
-    public void Weigh(double[] weights, double damping, double[] scratch)
+    /// <param name="unitVariance">The variance of a bin of weight 1.</param>
+    public void Weigh(double[] weights, double damping, double unitVariance, double[] scratch)
     {
         var size = functions.Length;
         for (var row = 0; row < size; row++)
@@ -38,6 +48,18 @@ internal sealed class LinearModel(double[][] functions, int knots)
             factor[(row * size) + row] += damping;
         }
 
+        stiffness = BendPrecision * unitVariance;
+        for (var first = 0; first + 2 < knots; first++)
+        {
+            for (var row = 0; row < 3; row++)
+            {
+                for (var column = 0; column <= row; column++)
+                {
+                    factor[((first + row) * size) + first + column] += stiffness * SecondDifference[row] * SecondDifference[column];
+                }
+            }
+        }
+
         Cholesky.Factor(factor, size);
     }
 
@@ -48,6 +70,12 @@ internal sealed class LinearModel(double[][] functions, int knots)
         for (var index = 0; index < step.Length; index++)
         {
             step[index] = LaneArrays.Dot(functions[index], weightedResiduals);
+        }
+
+        for (var first = 0; first + 2 < knots; first++)
+        {
+            var bend = Coefficients[first] - (2 * Coefficients[first + 1]) + Coefficients[first + 2];
+            TensorPrimitives.MultiplyAdd(SecondDifference, -stiffness * bend, step.Slice(first, 3), step.Slice(first, 3));
         }
 
         var gain = Cholesky.Solve(factor, step);

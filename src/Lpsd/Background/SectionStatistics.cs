@@ -43,6 +43,9 @@ internal sealed class SectionStatistics
     /// <summary>In bins.</summary>
     public double NoiseBandwidth { get; }
 
+    /// <summary>The bins on either side of a line beyond which under 0.1% of its power remains.</summary>
+    public int Skirt => (int)Math.Ceiling(1.2 * NoiseBandwidth);
+
     public static SectionStatistics For(SpectrumOptions options) =>
         latest is { } known && known.options == options ? known : latest = new SectionStatistics(options);
 
@@ -85,9 +88,20 @@ internal sealed class BinCorrelation(double[] byDistance)
     /// The number of bins that count as one independent bin in a mean of the residual's polynomial of this order:
     /// 1 for the level, 2 for the width, 3 for the skewness.
     /// </summary>
-    public double Length(int order) => 1 + (2 * byDistance.Sum(correlation => Math.Pow(correlation, order)));
+    public double Length(double order)
+    {
+        var length = 1.0;
+        foreach (var correlation in byDistance)
+        {
+            var term = Math.Pow(correlation, order);
+            if (term < 1e-4)
+            {
+                break;
+            }
 
-    /// <summary>The sum of <see cref="Length"/> over a range of orders.</summary>
-    public double TotalLength(int firstOrder, int orders) =>
-        orders + (2 * byDistance.Sum(correlation => Math.Pow(correlation, firstOrder) * (1 - Math.Pow(correlation, orders)) / (1 - correlation)));
+            length += 2 * term;
+        }
+
+        return length;
+    }
 }

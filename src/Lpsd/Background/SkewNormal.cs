@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Lpsd.Numerics;
 
 namespace Lpsd.Background;
@@ -27,6 +28,20 @@ internal readonly record struct SkewNormal(double Location, double Scale, double
         var stretch = Math.Sqrt(1 + (offset * offset));
         var delta = Math.Sqrt(Math.PI / 2) * offset / stretch;
         return new SkewNormal(mean - (standardDeviation * offset), standardDeviation * stretch, delta / Math.Sqrt(1 - (delta * delta)));
+    }
+
+    /// <summary>−z²/2 + ln Φ(αz), with minus its first and second derivatives by z.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T LogKernel<T>(T z, T shape, out T pull, out T curvature)
+        where T : unmanaged, ILanes<T>
+    {
+        var logCdf = NormalTail.LogCdf(shape * z, out var mills);
+
+        // Far out in the tail the sum cancels, so the bounds that it has in exact arithmetic are enforced.
+        var bend = T.Min(T.Max(mills * T.MultiplyAdd(shape, z, mills), T.Create(0)), T.Create(1));
+        pull = z - (shape * mills);
+        curvature = T.MultiplyAdd(shape * shape, bend, T.Create(1));
+        return T.MultiplyAdd(T.Create(-0.5) * z, z, logCdf);
     }
 
     public double Density(double residual)

@@ -20,6 +20,9 @@ internal sealed class WindowFitter
     /// <summary>Where the sections are unknown, a smaller variance is rounding and not noise.</summary>
     private const double MinRelativeVariance = 1e-12;
 
+    /// <summary>ln 1e-56, a millionth of any planned detector's noise. Constant strain gives such densities by rounding, and they look like noise.</summary>
+    private const double MinLogDensity = -129;
+
     private const int MaxSteps = 8;
 
     private readonly Spectrum spectrum;
@@ -40,7 +43,7 @@ internal sealed class WindowFitter
     {
         (this.spectrum, this.bins, this.basis, this.median) = (spectrum, bins, basis, median);
         statistics = SectionStatistics.For(spectrum.Options);
-        skirt = (int)Math.Ceiling(1.2 * statistics.NoiseBandwidth);
+        skirt = statistics.Skirt;
         residuals = new WindowResiduals(bins, skirt);
         guide = WindowResiduals.NewColumn(bins);
         scratch = WindowResiduals.NewColumn(bins);
@@ -185,7 +188,7 @@ internal sealed class WindowFitter
         TensorPrimitives.Multiply(weights, guide, pulls);
         for (var step = 0; step < 2 * MaxSteps; step++)
         {
-            model.Weigh(weights, 1e-6, scratch);
+            model.Weigh(weights, 1e-6, residuals.Dispersion / meanSections, scratch);
             var gain = model.Step(pulls);
             model.Evaluate(values);
             TensorPrimitives.Subtract(guide, values, pulls);
@@ -223,7 +226,7 @@ internal sealed class WindowFitter
 
     private double Step(LinearModel model)
     {
-        model.Weigh(residuals.Weights, meanSections, scratch);
+        model.Weigh(residuals.Weights, meanSections, residuals.Dispersion, scratch);
         var gain = model.Step(residuals.Pulls, 1 / HistogramCut.Efficiency);
         model.Evaluate(residuals.Model);
         return gain / (residuals.Dispersion * correlationLength);
@@ -262,7 +265,7 @@ internal sealed class WindowFitter
     private void LeaveSignalsOut(LinearModel model)
     {
         var (weights, pulls) = (residuals.Weights, residuals.Pulls);
-        model.Weigh(weights, meanSections, scratch);
+        model.Weigh(weights, meanSections, residuals.Dispersion, scratch);
         model.Leverage(Variance, scratch);
         var (nearWeight, nearPull) = (0.0, 0.0);
         for (var bin = -skirt; bin < bins; bin++)
@@ -285,7 +288,9 @@ internal sealed class WindowFitter
         Span<int> counts = stackalloc int[HistogramCut.Cells];
         var skewness = residuals.Tally(counts);
         var chiSquare = HistogramCut.ReducedChiSquare(counts, residuals.RelativeVariance, correlation);
-        var isNoiseLike = residuals.Dispersion > (areSectionsKnown ? MinDispersion : MinRelativeVariance) && residuals.RelativeVariance < 0.5 / NoiseLaw.MinSections;
+        var isNoiseLike = residuals.Dispersion > (areSectionsKnown ? MinDispersion : MinRelativeVariance)
+            && residuals.RelativeVariance < 0.5 / NoiseLaw.MinSections
+            && level > MinLogDensity;
         return new WindowFit
         {
             Exclusion = !isNoiseLike ? ExclusionReason.NotNoise : chiSquare is >= MinChiSquare and <= MaxChiSquare ? null : ExclusionReason.ChiSquare,

@@ -3,7 +3,7 @@ namespace Lpsd.DarkMatter;
 /// <summary>A detector's dimensionless response A(f) to the field: a user's table, or a built-in curve for H1 and L1.</summary>
 internal sealed class DetectorResponse
 {
-    /// <summary>The built-in curves match the tables of Göttel and co-authors to 2.6% between these frequencies.</summary>
+    /// <summary>The built-in curves match the tables of Göttel and co-authors to 3.1% between these frequencies.</summary>
     public const double BuiltInMinFrequency = 10;
     public const double BuiltInMaxFrequency = 5000;
 

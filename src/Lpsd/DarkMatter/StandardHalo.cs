@@ -37,31 +37,33 @@ internal static class StandardHalo
     public static HaloResponse ResponseOf(KaiserWindow window, double q)
     {
         // Slices stay far narrower than a bin, and only those near it count, however wide the line is.
-        const int Slices = 400;
+        const int Slices = 200;
         var (width, reach) = (q * MaxOffset, 3 * window.FirstNull);
         double Response(double position)
         {
             var from = Math.Max(0, (position * width) - reach);
             var step = (Math.Min(width, (position * width) + reach) - from) / Slices;
-            var sum = 0.0;
+            var (sum, below) = (0.0, CumulativePower(from / q));
             for (var slice = 0; slice < Slices; slice++)
             {
-                var start = from + (slice * step);
-                var power = CumulativePower((start + step) / q) - CumulativePower(start / q);
-                sum += power * window.PowerResponse(start + (step / 2) - (position * width));
+                var end = from + ((slice + 1) * step);
+                var through = CumulativePower(end / q);
+                sum += (through - below) * window.PowerResponse(end - (step / 2) - (position * width));
+                below = through;
             }
 
             return sum;
         }
 
         var (low, high) = (0.0, 0.5);
-        while (high - low > 1e-4)
+        while (high - low > 1e-3)
         {
             var third = (high - low) / 3;
             (low, high) = Response(low + third) < Response(high - third) ? (low + third, high) : (low, high - third);
         }
 
-        return new HaloResponse(Response(low), low * MaxOffset);
+        var best = (low + high) / 2;
+        return new HaloResponse(Response(best), best * MaxOffset);
     }
 
     /// <summary>The integral up to a speed of v·(exp(−(v − vₒ)²/v₀²) − exp(−min(v + vₒ, v_esc)²/v₀²)), in units of v₀.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Lpsd.Background;
 using Lpsd.Numerics;
 
 namespace Lpsd.Inference;
@@ -117,12 +118,10 @@ internal sealed unsafe class BinLikelihood
     private static T LogDensity<T>(T model, T residual, T precision, T shape, out T slope, out T curvature)
         where T : unmanaged, ILanes<T>
     {
-        var z = residual - (precision * T.Log(model));
-        var logCdf = NormalTail.LogCdf(shape * z, out var mills);
-        var bend = T.Min(T.Max(mills * T.MultiplyAdd(shape, z, mills), T.Create(0)), T.Create(1));
-        slope = precision * (z - (shape * mills));
-        curvature = precision * precision * T.MultiplyAdd(shape * shape, bend, T.Create(1));
-        return T.MultiplyAdd(T.Create(-0.5) * z, z, logCdf);
+        var value = SkewNormal.LogKernel(residual - (precision * T.Log(model)), shape, out var pull, out var bend);
+        slope = precision * pull;
+        curvature = precision * precision * bend;
+        return value;
     }
 
     /// <summary>

@@ -48,7 +48,7 @@ internal static class SearchChecks
     {
         var isExtrapolated = model.Grid.FMin < DetectorResponse.BuiltInMinFrequency || model.FMax > DetectorResponse.BuiltInMaxFrequency;
         return detector.Response.IsBuiltIn
-            ? $"{detector.Name} uses the built-in response, which matches the O3 detector to 2.6% from 10 to 5000 Hz"
+            ? $"{detector.Name} uses the built-in response, which matches the O3 detector to about 3% from 10 to 5000 Hz"
                 + (isExtrapolated ? " and is extrapolated beyond them here" : "")
                 + $". For results to publish, give a table in detectors.{detector.Name}.response."
             : null;

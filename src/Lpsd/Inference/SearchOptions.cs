@@ -45,7 +45,7 @@ internal sealed record SearchOptions
     /// <summary>The number of log-spaced bins at which Monte Carlo checks the asymptotic p-value.</summary>
     public int ToyBins { get; init; }
 
-    public int ToysPerBin { get; init; } = 2000;
+    public int ToysPerBin { get; init; } = 1000;
 
     public int ToySeed { get; init; } = 1;
 

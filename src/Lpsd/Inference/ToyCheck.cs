@@ -10,12 +10,14 @@ internal sealed record ToyResult(int Bin, double Frequency, double Q0, double Si
 
 /// <summary>Whether the asymptotic formula holds over all checked bins.</summary>
 /// <param name="ExpectedDiffering">The most bins that differ by chance, on average.</param>
+/// <param name="MeanDifference">The asymptotic p-value less that of the toys. Where it is positive, the formula understates significances.</param>
 /// <param name="Differs">Whether so many differing bins would be a 3σ outlier.</param>
-internal sealed record ToySummary(int Bins, int Differing, double ExpectedDiffering, double LargestDifference, bool Differs)
+internal sealed record ToySummary(int Bins, int Differing, double ExpectedDiffering, double MeanDifference, double LargestDifference, bool Differs)
 {
     public string? Warning() => Differs
         ? $"Monte Carlo and the asymptotic formula give different p-values in {Differing} of {Bins} bins, by up to {LargestDifference:0.###}. "
-            + "That is usual with few sections. More data or a lower q gives more sections."
+            + (MeanDifference > 0 ? "The formula understates significances, as is usual with few sections. " : "The formula overstates significances. ")
+            + "More data or a lower q gives more sections."
         : null;
 }
 
@@ -62,8 +64,9 @@ internal static class ToyCheck
     public static ToySummary Summarise(IReadOnlyCollection<ToyResult> results)
     {
         var differing = results.Count(result => result.Differs);
-        var largest = results.Select(result => Math.Abs(result.ToyP - result.AsymptoticP)).DefaultIfEmpty().Max();
-        return new ToySummary(results.Count, differing, 2 * Outlier * results.Count, largest, ChanceOfAtLeast(differing, results.Count, 2 * Outlier) < Outlier);
+        var differences = results.Select(result => result.AsymptoticP - result.ToyP).DefaultIfEmpty().ToList();
+        var differs = ChanceOfAtLeast(differing, results.Count, 2 * Outlier) < Outlier;
+        return new ToySummary(results.Count, differing, 2 * Outlier * results.Count, differences.Average(), differences.Max(Math.Abs), differs);
     }
 
     private static double ChanceOfAtLeast(int successes, int trials, double chance) => successes == 0 ? 1 : 1 - Binomial.CDF(chance, trials, successes - 1);
