@@ -16,7 +16,7 @@ import pandas as pd
 
 from plot_limits import plot
 
-URL = os.environ.get("LPSD_URL", "http://127.0.0.1:5000") + "/api/v1"
+URL = os.environ.get("LPSD_URL", "http://127.0.0.1:5080") + "/api/v1"
 
 
 def call(route, body=None):

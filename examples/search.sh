@@ -7,7 +7,7 @@
 # LPSD_URL is the service, and LPSD_KEY its key if it needs one. The spectrum settings suit 32 s of data.
 set -eu
 
-url=${LPSD_URL:-http://127.0.0.1:5000}/api/v1
+url=${LPSD_URL:-http://127.0.0.1:5080}/api/v1
 [ $# -gt 0 ] || { echo "Usage: $0 STRAIN_FILE..." >&2; exit 2; }
 
 # Prints the answer, or else the service's explanation on standard error.

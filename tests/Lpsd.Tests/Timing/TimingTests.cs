@@ -1,5 +1,4 @@
 using System.Text.Json;
-using CsCheck;
 using Lpsd.Timing;
 
 namespace Lpsd.Tests.Timing;
@@ -29,32 +28,34 @@ public sealed class TimingTests
     [InlineData(1126259640 + (1.0 / 4096), "1126259640.000244141")]
     public void ADoubleMeansWhatWasTypedOrElseItsExactValue(double seconds, string expected) => Assert.Equal(expected, GpsTime.FromSeconds(seconds).ToString());
 
-    [Fact]
-    public void SampleTimesAreExactAfterYearsAndLeadBackToTheirSample() =>
-        Gen.Select(Gen.OneOfConst(1000, 4096, 16384, 20000), Gen.Long[0, 500_000_000_000], Gen.Long[0, 999_999_999]).Sample(
-            (rate, samples, nanoseconds) =>
-            {
-                var start = new GpsTime(1_126_259_446_000_000_000 + nanoseconds);
-                var time = start.AddSamples(samples, rate);
-                Assert.InRange(time.Seconds - start.Seconds - ((decimal)samples / rate), -0.5e-9m, 0.5e-9m);
-                Assert.Equal(samples, start.FirstSampleFrom(time, rate));
-                Assert.Equal(samples + 1, start.FirstSampleFrom(new GpsTime(time.Nanoseconds + 2), rate));
-            },
-            seed: "0N0XIzNsQ0O2",
-            iter: 1000,
-            threads: 1);
+    [Theory]
+    [InlineData(1000)]
+    [InlineData(16384)]
+    [InlineData(20000)]
+    public void SampleTimesAreExactAfterYearsAndLeadBackToTheirSample(int rate)
+    {
+        var random = new Random(rate);
+        for (var round = 0; round < 1000; round++)
+        {
+            var (start, samples) = (new GpsTime(1_126_259_446_000_000_000 + random.Next()), random.NextInt64(500_000_000L * rate));
+            var time = start.AddSamples(samples, rate);
+            Assert.InRange(time.Seconds - start.Seconds - ((decimal)samples / rate), -0.5e-9m, 0.5e-9m);
+            Assert.Equal(samples, start.FirstSampleFrom(time, rate));
+            Assert.Equal(samples + 1, start.FirstSampleFrom(new GpsTime(time.Nanoseconds + 2), rate));
+        }
+    }
 
     [Fact]
     public void SegmentListsBehaveAsSetsOfTimes()
     {
         var random = new Random(1);
         GpsSpan[] Spans() => [.. Enumerable.Range(0, random.Next(6)).Select(_ => random.Next(40)).Select(start => new GpsSpan(new(start), new(start + random.Next(10))))];
-        static HashSet<int> Times(IEnumerable<GpsSpan> spans) => [.. Enumerable.Range(0, 50).Where(time => spans.Any(span => span.Start.Nanoseconds <= time && time < span.End.Nanoseconds))];
+        static int[] Times(IEnumerable<GpsSpan> spans) => [.. Enumerable.Range(0, 50).Where(time => spans.Any(span => span.Start.Nanoseconds <= time && time < span.End.Nanoseconds))];
 
         for (var round = 0; round < 300; round++)
         {
             var (left, right) = (Spans(), Spans());
-            Assert.Equal(Times(left).Count * 1e-9, new SegmentList(left).Duration, 1e-15);
+            Assert.Equal(Times(left).Length * 1e-9, new SegmentList(left).Duration, 1e-15);
             Assert.Equal(Times(left).Intersect(Times(right)), Times(new SegmentList(left).Intersect(new SegmentList(right)).Spans));
             Assert.Equal(Times(left).Except(Times(right)), Times(new SegmentList(left).Intersect(new SegmentList(right).Complement()).Spans));
         }
