@@ -13,7 +13,7 @@ internal static class ApiDocumentation
 
     private const string Introduction =
         "Searches gravitational-wave detector strain for ultralight scalar dark matter. Upload strain or simulate it, post a job, "
-        + "poll the job with `wait`, and fetch its results. The examples work as they stand: the simulated datasets `demo-H1` and `demo-L1` always exist.";
+        + "poll the job with `wait`, and fetch its results. The examples work as they stand: the simulated datasets `demo-H1` and `demo-L1` are made when a job first names them.";
 
     public static void AddApiDocumentation(this IServiceCollection services, LpsdOptions options)
     {

@@ -20,10 +20,7 @@ internal sealed class MemoryBudget(LpsdOptions options)
 
     public long TotalBytes { get; } = options.MemoryBudgetMiB << 20;
 
-    /// <summary>
-    /// The most that one task may use. The rest lets small jobs run beside a large one. It does not depend on the load,
-    /// because the budget decides how a spectrum is computed, and so its last digits.
-    /// </summary>
+    /// <summary>The most that one task may use. The rest lets small jobs run beside a large one.</summary>
     public long TaskBytes => TotalBytes - (TotalBytes / 8);
 
     public long ReservedBytes => Volatile.Read(ref reserved);

@@ -54,11 +54,11 @@ public sealed class CrashTests(ITestOutputHelper output)
             undisturbed = await calm.AllResultsAsync((await calm.RunAsync("jobs/search", Search(await calm.SimulateAsync(Simulation)))).Id());
         }
 
-        // Random kills may strike one task many times, which is not what the limit on attempts is for.
         using var folder = new TemporaryFolder();
-        (string, string?)[] settings = [("Lpsd__DataDirectory", folder.Path), ("ConnectionStrings__Postgres", postgres), ("Lpsd__MaxAttempts", "25")];
+        (string, string?)[] settings = [("Lpsd__DataDirectory", folder.Path), ("ConnectionStrings__Postgres", postgres)];
         var (random, jobs, tables) = (new Random(6), new List<string>(), new List<string>());
         string[]? datasets = null;
+        var finishedAtStarts = new List<int>();
         for (var kill = 0; kill < Proof.Size(3, 20); kill++)
         {
             using var doomed = await ServiceProgram.StartAsync(settings);
@@ -67,6 +67,14 @@ public sealed class CrashTests(ITestOutputHelper output)
             if (jobs.Count == 0 || (double)(await doomed.GetJsonAsync($"jobs/{jobs[^1]}"))["progress"]! > 0.8)
             {
                 jobs.Add(await doomed.SubmitAsync("jobs/search", Search(datasets)));
+            }
+
+            // Five kills within one task look like a task that ends its process, so after two fruitless lives the tasks in hand may finish.
+            async Task<int> FinishedTasks() => (await doomed.GetJsonAsync("jobs")).Items().Sum(job => (int)job["tasks"]!["finished"]!);
+            finishedAtStarts.Add(await FinishedTasks());
+            if (finishedAtStarts is [.., var before, _, var now] && now - before < 4)
+            {
+                await Requests.EventuallyAsync(async () => await FinishedTasks() >= now + 4, "the interrupted tasks are finished");
             }
 
             await Task.Delay(random.Next(Proof.Size(1200, 2000)));

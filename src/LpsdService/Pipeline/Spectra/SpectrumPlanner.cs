@@ -68,7 +68,7 @@ internal sealed class SpectrumPlanner(IDbContextFactory<LpsdDbContext> databases
     {
         if (request.Datasets.Count == 0)
         {
-            throw new InputException("datasets is empty. List at least one id; POST /api/v1/datasets uploads a file, and demo-H1 always exists.");
+            throw new InputException("datasets is empty. List at least one id; POST /api/v1/datasets uploads a file, and demo-H1 needs none.");
         }
 
         var datasets = inputs.Datasets(request.Datasets);

@@ -8,7 +8,7 @@ namespace LpsdService.Pipeline.Spectra;
 /// <summary>A job that computes the spectrum of each segment of some datasets.</summary>
 internal abstract record StrainRequest : JobRequest
 {
-    /// <summary>Dataset ids. demo-H1 and demo-L1 always exist: simulated noise with one signal.</summary>
+    /// <summary>Dataset ids. demo-H1 and demo-L1 need no upload: they are simulated noise with one signal.</summary>
     [JsonPropertyOrder(-1)]
     public required IReadOnlyList<string> Datasets { get; init; }
 
