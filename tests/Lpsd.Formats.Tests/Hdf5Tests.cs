@@ -36,6 +36,13 @@ public sealed class Hdf5Tests : FileTest
     }
 
     [Fact]
+    public void TheMaskAlsoHoldsWhereOnlyTheRequestGivesTheStart()
+    {
+        using var file = StrainFile.Open(Fixture("gwosc-without-start.h5"), new() { GpsStart = GpsTime.FromSeconds(Start + 100) });
+        Assert.Equal([(Start + 100, 64), (Start + 102, 64)], Segments(file));
+    }
+
+    [Fact]
     public void GapsAndInjectionsMoveWithARequestedStart()
     {
         var options = new StrainOptions { GpsStart = GpsTime.FromSeconds(Start + 100) };

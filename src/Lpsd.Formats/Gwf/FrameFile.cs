@@ -26,7 +26,8 @@ internal sealed class FrameFile
         var header = file.Read(0, HeaderSize);
         if (header[5] != 8)
         {
-            throw new InputException($"The frame file has format version {header[5]}, and only version 8 is read. Rewrite it as version 8, or as HDF5, for example with gwpy.");
+            throw new InputException(
+                $"The frame file has format version {header[5]}, and only version 8 is read. Rewrite it as version 8, or as HDF5, for example with gwpy.");
         }
 
         Damage.Require(header[12..14] is [0x12, 0x34] or [0x34, 0x12], "its frame header gives no byte order");

@@ -64,15 +64,21 @@ internal sealed class Hdf5Facts
         return null;
     }
 
-    private static double? Parse(string? text, string unit) =>
-        double.TryParse(text?.EndsWith(unit, StringComparison.Ordinal) == true ? text[..^unit.Length] : text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : null;
+    private static double? Parse(string? text, string unit)
+    {
+        var digits = text?.EndsWith(unit, StringComparison.Ordinal) == true ? text[..^unit.Length] : text;
+        return double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : null;
+    }
 
     private static string Key(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
     private static Func<string, string?> AttributesOf(Hdf5Object owner) => key => owner.Attributes.FirstOrDefault(attribute => Key(attribute.Key) == key).Value;
 
     private static Func<string, string?> ValuesIn(Hdf5File file, string group) => key =>
-        file.Find(group)?.Target?.Links.FirstOrDefault(link => Key(link.Name) == key) is { } link && Hdf5Dataset.TextsAt(file, group + link.Name) is [var only] ? only : null;
+    {
+        var link = file.Find(group)?.Target?.Links.FirstOrDefault(link => Key(link.Name) == key);
+        return link is not null && Hdf5Dataset.TextsAt(file, group + link.Name) is [var only] ? only : null;
+    };
 
     private IEnumerable<string> Texts(string[] keys) => places.SelectMany(place => keys.Select(place)).OfType<string>();
 }

@@ -56,7 +56,7 @@ internal sealed class Hdf5SeriesReader : SeriesReader
 
         var values = new Hdf5Dataset(file, entry).ReadAll(QualityMask.MaxLength);
         var own = new Hdf5Facts(entry.Require());
-        return (own.Start() ?? strainStart) is { } start ? new QualityMask(start, own.SampleRate() ?? 1, values) : null;
+        return new QualityMask(strainStart is { } start ? own.Start() ?? start : default, own.SampleRate() ?? 1, values);
     }
 
     private Hdf5Entry Named(string channel)

@@ -86,7 +86,8 @@ internal sealed record ForeignSpectrum(string Format, string Detector, GpsTime? 
         var duration = knownDuration ?? Math.Max(options.Q / grid.Frequency(firstBin), DurationFor(stated?[^1] ?? SectionsFromScatter(psd), options));
         if (!(SampleRates.IsPossible(rate) && duration * rate is >= 1 and < 1e15 && duration * grid.Frequency(firstBin) > 0.5 * options.Q))
         {
-            throw new InputException($"{duration} s at {rate} Hz cannot give a spectrum with Q = {options.Q} from {grid.Frequency(firstBin):G6} Hz. Correct the parameter duration or sampleRate.");
+            throw new InputException(
+                $"{duration} s at {rate} Hz cannot give a spectrum with Q = {options.Q} from {grid.Frequency(firstBin):G6} Hz. Correct the parameter duration or sampleRate.");
         }
 
         var samples = (long)Math.Round(duration * rate);

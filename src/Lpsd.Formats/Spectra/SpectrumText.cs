@@ -39,9 +39,14 @@ internal static partial class SpectrumText
         List<double> frequencies = [], psd = [], sections = [];
         while (rows.Next())
         {
-            if (rows.Numbers.Count != rows.Columns || frequencies.Count == SpectrumFileContent.MaxBins)
+            if (rows.Numbers.Count != rows.Columns)
             {
-                throw rows.Error(rows.Numbers.Count != rows.Columns ? $"does not have {rows.Columns} numbers, as the other rows do. Is the file truncated?" : $"is beyond the limit of {SpectrumFileContent.MaxBins} bins.");
+                throw rows.Error($"does not have {rows.Columns} numbers, as the other rows do. If the file is truncated, copy it again.");
+            }
+
+            if (frequencies.Count == SpectrumFileContent.MaxBins)
+            {
+                throw new SizeLimitException($"The spectrum has over {SpectrumFileContent.MaxBins} bins, which is the limit. Give a narrower band.");
             }
 
             frequencies.Add(rows.Numbers[0]);

@@ -37,8 +37,8 @@ internal sealed record SeriesIdentity(
             warnings.Add($"The file starts at GPS {stated}, but is taken to start at {start}, as requested.");
         }
 
-        var shift = start.Nanoseconds - (stated ?? start).Nanoseconds;
-        GpsTime Moved(GpsTime time) => GpsTime.FromSeconds(time.Seconds + new GpsTime(shift).Seconds);
+        var shift = start.Seconds - (stated?.Seconds ?? 0);
+        GpsTime Moved(GpsTime time) => GpsTime.FromSeconds(time.Seconds + shift);
         GpsSpan MovedSpan(GpsSpan span) => new(Moved(span.Start), Moved(span.End));
         return new SeriesIdentity(
             detector,

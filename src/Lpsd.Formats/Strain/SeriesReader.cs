@@ -6,7 +6,7 @@ namespace Lpsd.Formats.Strain;
 internal readonly record struct TimeMark(long Offset, GpsTime Start);
 
 /// <summary>What a file says about the times of its samples.</summary>
-/// <param name="Marks">Empty if it does not say when they start.</param>
+/// <param name="Marks">Empty if it does not say when they start. Its other times then count from its first sample.</param>
 internal sealed record SeriesTiming(double? SampleRate, IReadOnlyList<TimeMark> Marks)
 {
     /// <summary>The share by which the true rate may differ, where it comes from rounded time stamps.</summary>

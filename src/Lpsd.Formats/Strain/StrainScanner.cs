@@ -45,7 +45,8 @@ internal static class StrainScanner
         var runs = Runs(identity, gaps);
         if (runs.Count == 0 || gaps.Peak == 0)
         {
-            throw new NoDataException($"The file holds no data: its {gaps.Samples} samples are all NaN, infinite, zero or flagged as missing. Give a file from a time when the detector was observing.");
+            throw new NoDataException(
+                $"The file holds no data: its {gaps.Samples} samples are all NaN, infinite, zero or flagged as missing. Give a file from a time when the detector was observing.");
         }
 
         var warnings = identity.Warnings.ToList();

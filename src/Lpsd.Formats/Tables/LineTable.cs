@@ -8,6 +8,7 @@ namespace Lpsd.Formats.Tables;
 internal static class LineTable
 {
     private const int Singlet = 0;
+    private const int FixedComb = 1;
     private const int ScalingComb = 2;
     private const int MaxDescriptionLength = 200;
 
@@ -31,17 +32,22 @@ internal static class LineTable
 
     private static KnownLine Comb(TextRows row)
     {
-        if (row.Numbers.ToArray() is not [>= 0 and < 1e9 and var spacing, 0 or 1 or 2, > -1e9 and < 1e9 and var offset, var first, var last, >= 0 and < 1e9 and var left, >= 0 and < 1e9 and var right, ..]
-            || !(double.IsInteger(first) && double.IsInteger(last) && first >= 0 && first <= last && last <= int.MaxValue))
+        var (spacing, type, offset, first, last) = (row.Numbers[0], row.Numbers[1], row.Numbers[2], row.Numbers[3], row.Numbers[4]);
+        var (left, right) = (row.Numbers[5], row.Numbers[6]);
+        var hasHarmonics = double.IsInteger(first) && double.IsInteger(last) && first >= 0 && first <= last && last <= int.MaxValue;
+        var hasFrequencies = new[] { spacing, Math.Abs(offset), left, right }.All(frequency => frequency is >= 0 and < 1e9);
+        if (type is not (Singlet or FixedComb or ScalingComb) || !hasHarmonics || !hasFrequencies)
         {
-            throw row.Error("is no line or comb. Give the spacing, the type (0, 1 or 2), the offset, the first and last harmonic in order, and two widths that are not negative.");
+            throw row.Error(
+                "is no line or comb. Give the spacing, the type (0, 1 or 2), the offset, the first and last harmonic in order, and two widths that are not negative.");
         }
 
         // A single line lies at the first column's frequency, whatever its row says of harmonics.
-        return row.Numbers[1] == Singlet
+        return type == Singlet
             ? new KnownLine(spacing, offset, 1, 1, left, right, WidthsScale: false, Description(row))
-            : new KnownLine(spacing, offset, (long)first, (long)last, left, right, WidthsScale: row.Numbers[1] == ScalingComb, Description(row));
+            : new KnownLine(spacing, offset, (long)first, (long)last, left, right, WidthsScale: type == ScalingComb, Description(row));
     }
 
-    private static string Description(TextRows row) => string.Concat(row.Text(row.Columns).EnumerateRunes().Where(letter => !Rune.IsControl(letter)).Take(MaxDescriptionLength)).Trim();
+    private static string Description(TextRows row) =>
+        string.Concat(row.Text(row.Columns).EnumerateRunes().Where(letter => !Rune.IsControl(letter)).Take(MaxDescriptionLength)).Trim();
 }

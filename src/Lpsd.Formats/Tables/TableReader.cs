@@ -40,7 +40,8 @@ internal static class TableReader
 
             if (rows.Numbers.Count < rows.Columns || (rows.Numbers.Count > rows.Columns && !(mayHaveMore && rows.HasText)))
             {
-                throw rows.Error($"starts with {rows.Numbers.Count} number{(rows.Numbers.Count == 1 ? "" : "s")}, where other rows have {rows.Columns}. Correct it, or start it with # to make it a comment.");
+                throw rows.Error(
+                    $"starts with {rows.Numbers.Count} number{(rows.Numbers.Count == 1 ? "" : "s")}, where other rows have {rows.Columns}. Correct it, or start it with # to make it a comment.");
             }
 
             yield return rows;

@@ -178,7 +178,8 @@ internal sealed class TextRows : IDisposable
         var all = TextDialect.Fields(line, dialect.Separator);
         string[] cells = [.. all.Skip(dialect.SkippedFields)];
         var mayNameColumns = cells.Length > 1 || (cells.Length == 1 && dialect.SkippedFields > 0 && all[dialect.SkippedFields - 1] == "");
-        var namesColumns = mayNameColumns && cells.Index().All(cell => cell.Item == $"{cell.Index}") && sampled.Skip(1).FirstOrDefault().Text?.Contains('.', StringComparison.Ordinal) == true;
+        var nextHasDecimals = sampled.Skip(1).FirstOrDefault().Text?.Contains('.', StringComparison.Ordinal) == true;
+        var namesColumns = mayNameColumns && nextHasDecimals && cells.Index().All(cell => cell.Item == $"{cell.Index}");
         return namesColumns || !dialect.ResemblesRow(cells, minColumns);
     }
 

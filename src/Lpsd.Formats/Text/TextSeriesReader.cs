@@ -107,10 +107,13 @@ internal sealed partial class TextSeriesReader : SeriesReader
     [GeneratedRegex(@"(?:strain for \S+ for|(?:detector|ifo)[ \t]*[:=]?)[ \t]*(?<value>[A-Z][0-9])\b", RegexOptions.IgnoreCase)]
     private static partial Regex DetectorLine();
 
-    [GeneratedRegex(@"\b(?<value>[0-9]{1,9}(?:\.[0-9]{1,20})?) samples per second|\b(?:sampl(?:e|ing)[ _]?(?:rate|frequency)|fs)(?: ?[(\[]Hz[)\]])?[ \t]*[:=,;][ \t]*(?<value>[0-9]+(?:\.[0-9]+)?)(?![0-9.e]| ?k)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"\b(?<value>[0-9]{1,9}(?:\.[0-9]{1,20})?) samples per second"
+        + @"|\b(?:sampl(?:e|ing)[ _]?(?:rate|frequency)|fs)(?: ?[(\[]Hz[)\]])?[ \t]*[:=,;][ \t]*(?<value>[0-9]+(?:\.[0-9]+)?)(?![0-9.e]|,[0-9]| ?k)",
+        RegexOptions.IgnoreCase)]
     private static partial Regex RateLine();
 
-    [GeneratedRegex(@"\b(?:starting GPS|gps[ _]?start|start[ _]?(?:gps|time)|t0|epoch)[ \t]*[:=,;]?[ \t]*(?<value>[0-9]{9,10}(?:\.[0-9]+)?)(?![0-9])", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"\b(?:starting GPS|gps[ _]?start|start[ _]?(?:gps|time)|t0|epoch)[ \t]*[:=,;]?[ \t]*(?<value>[0-9]{9,10}(?:[.,][0-9]+)?)(?![0-9])", RegexOptions.IgnoreCase)]
     private static partial Regex StartLine();
 
     [GeneratedRegex(@"starting GPS [0-9.]+ duration (?<value>[0-9.]+)")]
@@ -119,7 +122,7 @@ internal sealed partial class TextSeriesReader : SeriesReader
     [GeneratedRegex("^(?:t|times?|gps)(?![a-z])|^(?:gps ?time|timestamp)", RegexOptions.IgnoreCase)]
     private static partial Regex TimeName();
 
-    private string HeaderValue(Regex pattern) => pattern.Match(header).Groups["value"].Value;
+    private string HeaderValue(Regex pattern) => pattern.Match(header).Groups["value"].Value.Replace(',', '.');
 
     private TextRows OpenRows()
     {

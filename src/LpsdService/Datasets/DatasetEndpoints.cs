@@ -44,7 +44,14 @@ internal static class DatasetEndpoints
     {
         var name = Upload.CheckName(query.Name);
         var limit = settings.Limits.UploadMiB << 20;
-        var options = new StrainOptions { Detector = NullIfEmpty(query.Detector), Channel = NullIfEmpty(query.Channel), SampleRate = query.SampleRate, GpsStart = query.GpsStart, MaxDecodedBytes = limit };
+        var options = new StrainOptions
+        {
+            Detector = NullIfEmpty(query.Detector),
+            Channel = NullIfEmpty(query.Channel),
+            SampleRate = query.SampleRate,
+            GpsStart = query.GpsStart,
+            MaxDecodedBytes = limit,
+        };
         options.Validate();
 
         using var scratch = data.NewScratchFolder();
@@ -57,17 +64,8 @@ internal static class DatasetEndpoints
     private static Task<Page<DatasetView>> ListAsync([AsParameters] PageQuery page, LpsdDbContext db) =>
         db.Datasets.AsNoTracking().OrderByDescending(dataset => dataset.CreatedAt).ThenBy(dataset => dataset.Id).ToPageAsync(page, dataset => DatasetView.Of(dataset) with { Files = null });
 
-    private static async Task<NoContent> DeleteAsync(string id, LpsdDbContext db, DataDirectory data)
-    {
-        await db.RequireUnusedAsync("dataset", id);
-        if (await db.Datasets.Where(dataset => dataset.Id == id).ExecuteDeleteAsync() == 0)
-        {
-            throw ApiException.NotFound("dataset", id);
-        }
-
-        DataDirectory.DeleteFolder(data.DatasetFolder(id));
-        return TypedResults.NoContent();
-    }
+    private static Task<NoContent> DeleteAsync(string id, LpsdDbContext db, DataDirectory data) =>
+        db.DeleteWithFolderAsync(db.Datasets.Where(dataset => dataset.Id == id), "dataset", id, data.DatasetFolder(id));
 
     private static string? NullIfEmpty(string? text) => string.IsNullOrEmpty(text) ? null : text;
 }

@@ -10,6 +10,8 @@ namespace LpsdService.Datasets;
 /// <summary>Makes one dataset per detector from files that stay where they are. Each is read through once, to find its gaps and faults now and not hours into a search.</summary>
 internal sealed class DatasetImporter(ImportRoots roots, DatasetStore store)
 {
+    private const int MaxListedFiles = 10;
+
     /// <summary>Refuses at once what cannot work, such as a path outside the roots. It opens no file.</summary>
     public List<FoundFile> Check(ImportRequest request)
     {
@@ -17,7 +19,8 @@ internal sealed class DatasetImporter(ImportRoots roots, DatasetStore store)
         OptionsOf(request).Validate();
         var files = ImportPaths.Expand(request.Paths, roots);
         return request.GpsStart is not null && files.Count > 1
-            ? throw new InputException($"gpsStart is for a single file, but the paths reach {files.Count}. Leave it out, and give the files standard names, such as H-H1_STRAIN-1126259446-32.npy.")
+            ? throw new InputException(
+                $"gpsStart is for a single file, but the paths reach {files.Count}. Leave it out, and give the files standard names, such as H-H1_STRAIN-1126259446-32.npy.")
             : files;
     }
 
@@ -46,14 +49,19 @@ internal sealed class DatasetImporter(ImportRoots roots, DatasetStore store)
 
         var strain = scanned.OfType<ScannedFile>().GroupBy(file => file.Layout.Detector).OrderBy(group => group.Key, StringComparer.Ordinal);
         List<Dataset> datasets = [.. strain.Select(group => FileJoiner.Join(Ids.New(), Upload.CheckName(request.Name), [.. group], warnings)), .. spectra.OfType<Dataset>()];
-        var reasons = skipped.OrderBy(file => file.Key, StringComparer.Ordinal).Take(10).Select(file => $"{file.Key} is left out. {file.Value}").ToList();
+        var reasons = skipped.OrderBy(file => file.Key, StringComparer.Ordinal).Take(MaxListedFiles).Select(file => $"{file.Key} is left out. {file.Value}").ToList();
         warnings.AddRange(skipped.Count > reasons.Count ? [.. reasons, $"{skipped.Count - reasons.Count} more files without strain are left out."] : reasons);
-        return datasets.Count > 0 ? new ImportResult(datasets, warnings) : throw new InputException($"None of the {files.Count} files holds strain. {reasons.FirstOrDefault()}");
+        return datasets.Count > 0 ? new ImportResult(datasets, warnings) : throw new InputException(
+            $"None of the {files.Count} files holds strain. {reasons.FirstOrDefault()}");
     }
 
-    private static StrainOptions OptionsOf(ImportRequest request) => new() { Detector = request.Detector, Channel = request.Channel, SampleRate = request.SampleRate, GpsStart = request.GpsStart };
+    private static StrainOptions OptionsOf(ImportRequest request) =>
+        new() { Detector = request.Detector, Channel = request.Channel, SampleRate = request.SampleRate, GpsStart = request.GpsStart };
 
-    /// <summary>Names the file in any failure. A folder may also hold notes and lists, and a run has files from when nothing was observed; these are passed over.</summary>
+    /// <summary>
+    /// Names the file in any failure. A folder may also hold notes and lists, and a run has files from when nothing
+    /// was observed; these are passed over, unless their name promises strain.
+    /// </summary>
     private static T? Guarded<T>(FoundFile file, ConcurrentDictionary<string, string> skipped, Func<T> read)
         where T : class
     {
@@ -87,11 +95,14 @@ internal sealed class DatasetImporter(ImportRoots roots, DatasetStore store)
             using var reader = SeriesFormats.Open(file.RealPath, OptionsOf(request));
             return [new Series(file, reader.Channel, reader.Detector ?? named)];
         }
-        catch (AmbiguousChannelException several) when (several.StrainChannels.Select(DetectorNames.OfChannel).OfType<string>().Distinct().Count() is > 1 and var count && count == several.StrainChannels.Count)
+        catch (AmbiguousChannelException several) when (AreOnePerDetector(several.StrainChannels))
         {
             return [.. several.StrainChannels.Select(channel => new Series(file, channel, DetectorNames.OfChannel(channel)))];
         }
     }
+
+    private static bool AreOnePerDetector(IReadOnlyList<string> channels) =>
+        channels.Count > 1 && channels.Select(DetectorNames.OfChannel).OfType<string>().Distinct().Count() == channels.Count;
 
     /// <summary>The data of one detector must never be passed off as part of another's, so among several the request selects and does not rename.</summary>
     private static List<Series> OfDetector(List<Series> all, string? detector, List<string> warnings)
@@ -121,7 +132,8 @@ internal sealed class DatasetImporter(ImportRoots roots, DatasetStore store)
     /// <summary>A spectrum is small, so it is copied, and makes a dataset of its own.</summary>
     private Dataset CopySpectrum(FoundFile file, ImportRequest request)
     {
-        var spectrum = ForeignSpectrum.TryRead(file.RealPath, file.Name, OptionsOf(request) with { Channel = null }) ?? throw new InputException("The file changed while it was read.");
+        var spectrum = ForeignSpectrum.TryRead(file.RealPath, file.Name, OptionsOf(request) with { Channel = null }) ?? throw new InputException(
+            "The file changed while it was read.");
         var source = new SourceFile(file.RealPath, spectrum.Format, null, new FileInfo(file.RealPath).Length, ImportedFile.Sha256Of(file.RealPath));
         return store.StoreSpectrum(Ids.New(), Upload.CheckName(request.Name) ?? file.Name, spectrum, DatasetSource.Import, source);
     }

@@ -90,7 +90,8 @@ internal sealed class DatasetStore(DataDirectory data, ImportRoots roots)
     private SeriesReader OpenStored(Dataset dataset)
     {
         var path = Path.Combine(data.DatasetFolder(dataset.Id), SamplesFile);
-        return File.Exists(path) ? RawSampleFile.OpenRead(path) : throw new InputException($"The samples of dataset {dataset.Id} are missing from the data directory. Upload the file again.");
+        return File.Exists(path) ? RawSampleFile.OpenRead(path) : throw new InputException(
+            $"The samples of dataset {dataset.Id} are missing from the data directory. Upload the file again.");
     }
 
     private T Publish<T>(string id, Func<RawSampleFile, T> write)

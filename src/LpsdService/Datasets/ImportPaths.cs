@@ -106,7 +106,8 @@ internal sealed class ImportPaths
         var real = ImportRoots.RealPath(path);
         if (!roots.Any(root => ImportRoots.IsWithin(real, root)))
         {
-            throw new InputException($"The path {path} leads outside the import roots. Give paths that stay under {string.Join(" or ", roots)}, also through symbolic links, or add a root to Lpsd__ImportRoots.");
+            throw new InputException(
+                $"The path {path} leads outside the import roots. Give paths that stay under {string.Join(" or ", roots)}, also through symbolic links, or add a root to Lpsd__ImportRoots.");
         }
 
         if (names.Length == 0 && File.Exists(real))

@@ -143,7 +143,8 @@ internal static class SegmentSelection
         {
             if (other.Content.Spectrum is not { } spectrum)
             {
-                throw new InputException($"Dataset {first.Id} is a finished spectrum and dataset {other.Id} is strain, so their bins differ. Give a job only one of the two kinds.");
+                throw new InputException(
+                    $"Dataset {first.Id} is a finished spectrum and dataset {other.Id} is strain, so their bins differ. Give a job only one of the two kinds.");
             }
 
             if (spectrum.Options != common.Options || spectrum.Grid != common.Grid)

@@ -1,4 +1,6 @@
+using LpsdService.Http;
 using LpsdService.Storage;
+using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.EntityFrameworkCore;
 
 namespace LpsdService.Datasets;
@@ -31,5 +33,18 @@ internal static class StoredRows
 
             throw;
         }
+    }
+
+    /// <summary>Deletes a dataset or table that no job needs: its row first, so that nothing can refer to files that are gone.</summary>
+    public static async Task<NoContent> DeleteWithFolderAsync<T>(this LpsdDbContext db, IQueryable<T> row, string noun, string id, string folder)
+    {
+        await db.RequireUnusedAsync(noun, id);
+        if (await row.ExecuteDeleteAsync() == 0)
+        {
+            throw ApiException.NotFound(noun, id);
+        }
+
+        DataDirectory.DeleteFolder(folder);
+        return TypedResults.NoContent();
     }
 }

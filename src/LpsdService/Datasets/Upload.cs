@@ -19,14 +19,14 @@ internal sealed record Upload(string Path, string? FileName, long Bytes, string 
         var cancellationToken = request.HttpContext.RequestAborted;
         RequireWithin(request.ContentLength ?? 0, maxBytes);
         data.RequireSpace(request.ContentLength ?? 0);
-        if (!MediaTypeHeaderValue.TryParse(request.ContentType, out var type) || !type.MediaType.Equals("multipart/form-data", StringComparison.OrdinalIgnoreCase) || type.Boundary.Length == 0)
+        if (FormBoundary(request) is not { } boundary)
         {
             return await SaveAsync(request.Body, request.GetTypedHeaders().ContentDisposition, scratch, maxBytes, cancellationToken);
         }
 
         try
         {
-            var reader = new MultipartReader(HeaderUtilities.RemoveQuotes(type.Boundary).Value!, request.Body, bufferSize: 1 << 16);
+            var reader = new MultipartReader(boundary, request.Body, bufferSize: 1 << 16);
             Upload? upload = null;
             while (await reader.ReadNextSectionAsync(cancellationToken) is { } section)
             {
@@ -40,7 +40,7 @@ internal sealed record Upload(string Path, string? FileName, long Bytes, string 
 
             return upload ?? throw ApiException.BadRequest("The form has no field 'file'. Send the file in it, as curl -F file=@FILE does.");
         }
-        catch (Exception exception) when (exception is InvalidDataException || (exception is IOException and not BadHttpRequestException && exception.Source == typeof(MultipartReader).Assembly.GetName().Name))
+        catch (Exception exception) when (IsMalformedForm(exception))
         {
             throw ApiException.BadRequest("The multipart body is malformed or ends early. Send it as curl -F file=@FILE does, or send the file as the raw body.");
         }
@@ -65,9 +65,21 @@ internal sealed record Upload(string Path, string? FileName, long Bytes, string 
     }
 
     /// <summary>A new id; or, under an <c>Idempotency-Key</c>, the same id whenever the same request is sent again.</summary>
-    public string IdFor(HttpRequest request) => request.Headers["Idempotency-Key"].ToString() is { Length: > 0 } key
-        ? string.Concat(SHA256.HashData(Encoding.UTF8.GetBytes($"{key}\n{request.Path}{request.QueryString}\n{FileName}\n{Sha256}")).Zip(Ids.New(), (digit, _) => (char)('k' + (digit % 16))))
-        : Ids.New();
+    public string IdFor(HttpRequest request)
+    {
+        var (id, key) = (Ids.New(), request.Headers["Idempotency-Key"].ToString());
+        var digest = SHA256.HashData(Encoding.UTF8.GetBytes($"{key}\n{request.Path}{request.QueryString}\n{FileName}\n{Sha256}"));
+        return key.Length == 0 ? id : string.Concat(digest.Take(id.Length).Select(digit => (char)('k' + (digit % 16))));
+    }
+
+    private static string? FormBoundary(HttpRequest request) =>
+        MediaTypeHeaderValue.TryParse(request.ContentType, out var type) && type.MediaType.Equals("multipart/form-data", StringComparison.OrdinalIgnoreCase) && type.Boundary.Length > 0
+            ? HeaderUtilities.RemoveQuotes(type.Boundary).Value
+            : null;
+
+    /// <summary>The form's reader reports a missing end with the same type of exception as a full disk has.</summary>
+    private static bool IsMalformedForm(Exception exception) =>
+        exception is InvalidDataException || (exception is IOException && exception.Source == typeof(MultipartReader).Assembly.GetName().Name);
 
     private static async Task<Upload> SaveAsync(Stream body, ContentDispositionHeaderValue? disposition, ScratchFolder scratch, long maxBytes, CancellationToken cancellationToken)
     {
@@ -91,7 +103,8 @@ internal sealed record Upload(string Path, string? FileName, long Bytes, string 
     {
         if (bytes > maxBytes)
         {
-            throw ApiException.TooLarge($"The upload exceeds the limit of {maxBytes >> 20} MiB. Send a smaller file; strain of any size can be imported in place with POST /api/v1/datasets/import.");
+            throw ApiException.TooLarge(
+                $"The upload exceeds the limit of {maxBytes >> 20} MiB. Send a smaller file; strain of any size can be imported in place with POST /api/v1/datasets/import.");
         }
     }
 }

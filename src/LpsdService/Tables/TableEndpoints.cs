@@ -86,17 +86,8 @@ internal static class TableEndpoints
         };
     }
 
-    private static async Task<NoContent> DeleteAsync(string id, LpsdDbContext db, DataDirectory data)
-    {
-        await db.RequireUnusedAsync("table", id);
-        if (await db.Tables.Where(table => table.Id == id).ExecuteDeleteAsync() == 0)
-        {
-            throw ApiException.NotFound("table", id);
-        }
-
-        DataDirectory.DeleteFolder(data.TableFolder(id));
-        return TypedResults.NoContent();
-    }
+    private static Task<NoContent> DeleteAsync(string id, LpsdDbContext db, DataDirectory data) =>
+        db.DeleteWithFolderAsync(db.Tables.Where(table => table.Id == id), "table", id, data.TableFolder(id));
 
     private static TableKind KindNamed(string? name)
     {

@@ -39,6 +39,10 @@ def gwosc(file, data_mask, injection_mask):
 with create("gwosc") as file:
     gwosc(file, data_mask=[3, 1, 2, 0, 3, 3], injection_mask=[3, 3, 3, 3, 1, 1])
 
+with create("gwosc-without-start") as file:
+    gwosc(file, data_mask=[1, 0, 1], injection_mask=[3, 3, 3])
+    del file["strain/Strain"].attrs["Xstart"]
+
 with create("new-style", "latest") as file:
     for index in range(12):
         file[f"note {index}"] = index
