@@ -5,7 +5,7 @@ namespace Lpsd.Validation;
 /// <summary>One injection, and what the bin nearest to its line's peak said of it.</summary>
 /// <param name="Strength">The injected μ over the expected limit's.</param>
 /// <param name="Fitted">μ̂ in the same unit.</param>
-internal readonly record struct Trial(double Strength, double Fitted, bool IsCovered);
+internal readonly record struct Trial(double Strength, double Fitted, bool IsCovered, bool IsCoveredByQmu);
 
 /// <summary>How often the 95% limit lies above the μ of an injected halo line.</summary>
 internal static class CoverageStudy
@@ -13,10 +13,13 @@ internal static class CoverageStudy
     private const int SpacingBins = 600;
     private const double MaxStrength = 10;
 
+    private static readonly Scenario ManySections = Scenario.WithSections(400, 800, 0.8, 20_000, 100) with { Detectors = PublicData.Detectors };
+
     /// <summary>Injects lines from zero to ten times the expected limit's μ, at random frequencies unless they are to be centred on bins.</summary>
     public static List<Trial> Trials(Scenario scenario, int injections, bool isCentred = false, bool hasRandomPower = false)
     {
         var model = scenario.Model();
+        var qmuModel = (scenario with { Search = new SearchOptions { LimitMethod = LimitMethod.Qmu } }).Model();
         var expected = scenario.Forecast().Expected;
         var trials = new List<Trial>();
         for (var run = 0; trials.Count < injections; run++)
@@ -30,11 +33,14 @@ internal static class CoverageStudy
                 var mu = MaxStrength * random.NextDouble() * expected[bin] * expected[bin];
                 return (Bin: bin, Injection: new Injection(peak / (1 + model.Halo.PeakOffset), mu, HasRandomPower: hasRandomPower));
             }).ToList();
-            var limits = (scenario with { Seed = run, Injections = lines.ConvertAll(line => line.Injection) }).Run().Limits;
+            var outcome = (scenario with { Seed = run, Injections = lines.ConvertAll(line => line.Injection) }).Run();
+            var limits = outcome.Limits;
             foreach (var (bin, injection) in lines.Where(line => limits.Segments[line.Bin] > 0))
             {
                 var unit = expected[bin] * expected[bin];
-                trials.Add(new Trial(injection.Mu / unit, limits.MuHat[bin] / unit, limits.Observed[bin] * limits.Observed[bin] >= injection.Mu));
+                var coupling = Math.Sqrt(injection.Mu);
+                var qmuLimit = LimitScan.Compute(qmuModel, outcome.Columns, bin, 1).Observed[0];
+                trials.Add(new Trial(injection.Mu / unit, limits.MuHat[bin] / unit, limits.Observed[bin] >= coupling, qmuLimit >= coupling));
             }
         }
 
@@ -52,13 +58,22 @@ internal static class CoverageStudy
     public static void Print()
     {
         Begin();
-        Row("2 × 20, overlap 0.2", Trials(Pair(20, 0.2, 30_000), 3000));
-        Row("2 × 20, overlap 0.8", Trials(Pair(20, 0.8, 30_000), 3000));
-        Row("the same with `qmu`", Trials(Pair(20, 0.8, 30_000) with { Search = new SearchOptions { LimitMethod = LimitMethod.Qmu } }, 3000));
-        Row("40 × 1", Trials(Pair(1, 0.2, 30_000, segments: 20), 2000));
-        Row("2 × 100", Trials(Pair(100, 0.8, 30_000), 2000));
-        Row("2 × 600", Trials(Pair(600, 0.8, 20_000), 1000));
-        Row("2 × 600, centred on bins", Trials(Pair(600, 0.8, 20_000), 1000, isCentred: true));
+        Row("2 × 20, overlap 0.2", Trials(Pair(20, 0.2, 60_000), 2000));
+        Row("2 × 20, overlap 0.8", Trials(Pair(20, 0.8, 60_000), 2000));
+        Row("2 × 100, overlap 0.8", Trials(Pair(100, 0.8, 30_000), 2000));
+        Row("40 × 1", Trials(Pair(1, 0.2, 100_000, segments: 20), 1000));
+    }
+
+    public static void PrintManySections()
+    {
+        Begin();
+        Row("2 × 400 to 800, overlap 0.8", Trials(ManySections, 1500));
+    }
+
+    public static void PrintCentred()
+    {
+        Begin();
+        Row("2 × 400 to 800, centred on bins", Trials(ManySections, 1000, isCentred: true));
     }
 
     public static void PrintFewSections()
@@ -76,11 +91,17 @@ internal static class CoverageStudy
         Begin();
         Row("2 × 20, overlap 0.8", Trials(Pair(20, 0.8, 1_000_000), 1000));
         Row("2 × 20, overlap 0.2", Trials(Pair(20, 0.2, 1_000_000), 1000));
-        Row("2 × 20, overlap 0.8, random power", Trials(Pair(20, 0.8, 1_000_000), 1000, hasRandomPower: true));
-        Row("2 × 20, Q = 3e4, random power", Trials(Pair(20, 0.8, 30_000), 1000, hasRandomPower: true));
     }
 
-    private static void Begin() => Table.Begin("segments × sections", "injections", "coverage", "up to 2 × the limit", "5 to 10 × the limit", "bias of μ̂");
+    public static void PrintRandomPower()
+    {
+        Begin();
+        Row("2 × 20, Q = 3e4: 0.2 coherence times", Trials(Pair(20, 0.8, 30_000), 1000, hasRandomPower: true));
+        Row("2 × 20, Q = 1e6: 5 coherence times", Trials(Pair(20, 0.8, 1_000_000), 1000, hasRandomPower: true));
+        Row("2 × 50, Q = 1e6: 11 coherence times", Trials(Pair(50, 0.8, 1_000_000), 1000, hasRandomPower: true));
+    }
+
+    private static void Begin() => Table.Begin("segments × sections", "injections", "coverage", "up to 2 × the limit", "5 to 10 × the limit", "with `qmu`", "bias of μ̂");
 
     private static void Row(string name, List<Trial> trials) => Table.Row(
         name,
@@ -88,5 +109,6 @@ internal static class CoverageStudy
         Table.Percent(Coverage(trials)),
         Table.Percent(Coverage(trials.Where(trial => trial.Strength <= 2))),
         Table.Percent(Coverage(trials.Where(trial => trial.Strength >= 5))),
+        Table.Percent(trials.Average(trial => trial.IsCoveredByQmu ? 1.0 : 0)),
         Table.Percent(Bias(trials)));
 }

@@ -15,9 +15,16 @@ internal sealed class SignalModel
         Halo = StandardHalo.ResponseOf(window, spectrum.Q);
         relativeBandwidth = window.NoiseBandwidth / spectrum.Q;
         this.localDensity = localDensity;
+
+        // In the band approximation a bin also lies off its own frequency, which doubles the variance of the line's offset.
+        var shortfall = (1 / window.PowerResponse(0.5)) - 1;
+        BetweenBinShare = spectrum.Method == SpectrumMethod.BandApproximation ? shortfall : shortfall / 2;
     }
 
     public HaloResponse Halo { get; }
+
+    /// <summary>The power that a line between two bins typically hides from the nearer one, as a share of what that bin sees: half the worst case.</summary>
+    public double BetweenBinShare { get; }
 
     /// <summary>β = κ·ρ/(A²·m²·ENBW), in GeV²/Hz.</summary>
     public double Beta(double frequency, double response)

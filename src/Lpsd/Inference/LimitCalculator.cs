@@ -10,13 +10,19 @@ internal sealed class LimitCalculator
     public const int Bands = 5;
 
     private readonly LimitMethod method;
+    private readonly double betweenBinShare;
     private readonly double logSize;
     private readonly double oneSided;
     private readonly double[] asimovTargets;
 
-    public LimitCalculator(SearchOptions options)
+    /// <param name="betweenBinShare">
+    /// A CLs limit is raised by this share of a positive μ̂, so that it also covers a strong line that lies between two bins.
+    /// The q_μ limit stays the paper's.
+    /// </param>
+    public LimitCalculator(SearchOptions options, double betweenBinShare = 0)
     {
         method = options.LimitMethod;
+        this.betweenBinShare = method == LimitMethod.Cls ? betweenBinShare : 0;
         var size = 1 - options.ConfidenceLevel;
         logSize = Math.Log(size);
         oneSided = -Normal.InvCDF(0, 1, size);
@@ -65,7 +71,7 @@ internal sealed class LimitCalculator
         }
 
         var tau = NewtonRoot.Find((this, fit), Exclusion, guess, low, AsimovStatistic.MaxTau, 1e-3);
-        return tau > 0 ? fit.Likelihood.MuOf(tau) : double.NaN;
+        return tau > 0 ? fit.Likelihood.MuOf(tau) + (betweenBinShare * Math.Max(0, fit.MuHat)) : double.NaN;
     }
 
     /// <summary>A function of τ that rises through zero at the limit.</summary>

@@ -15,7 +15,7 @@ internal static class LimitScan
     public static LimitColumns Compute(SearchModel model, IReadOnlyList<SegmentColumns> segments, int firstBin, int count, ComputeContext? context = null)
     {
         var limits = new LimitColumns(firstBin, count);
-        var calculator = new LimitCalculator(model.Options);
+        var calculator = new LimitCalculator(model.Options, model.BetweenBinShare);
         var detectors = segments.Select(segment => model.IndexOf(segment.Detector)).ToArray();
         (context ?? new ComputeContext()).For(
             (count + BinsPerTask - 1) / BinsPerTask,

@@ -41,12 +41,19 @@ internal sealed class SearchModel
 
     public FrequencyGrid Grid { get; }
 
-    /// <summary>The frequency of the last bin, which rounding may not push past the band that was asked for.</summary>
+    /// <summary>The frequency of the last bin.</summary>
     public double FMax => Frequency(Grid.Count - 1);
 
     public HaloResponse Halo => signal.Halo;
 
-    public double Frequency(int bin) => Grid.Frequency(bin) is var frequency && frequency < Spectrum.FMax * (1 + 1e-12) ? Math.Min(frequency, Spectrum.FMax) : frequency;
+    public double BetweenBinShare => signal.BetweenBinShare;
+
+    /// <summary>A bin's frequency, which rounding may not push past fMax, where a user's tables may end.</summary>
+    public double Frequency(int bin)
+    {
+        var frequency = Grid.Frequency(bin);
+        return frequency < Spectrum.FMax * (1 + 1e-12) ? Math.Min(frequency, Spectrum.FMax) : frequency;
+    }
 
     /// <summary>The frequency that sets a bin's section length: its own, except in the band approximation.</summary>
     public double SectionFrequency(int bin) => Grid.Frequency(bin - (bin % bandBins));

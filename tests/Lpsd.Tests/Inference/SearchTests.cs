@@ -28,6 +28,18 @@ public class SearchTests
         Assert.All(candidate.Segments, segment => Assert.Equal(mu, segment.MuHat, 3 * segment.Sigma));
     }
 
+    [Fact]
+    public void OnlyClsAllowsForALineBetweenBins()
+    {
+        var outcome = (Noise with { Injections = [new Injection(150, 1e3 * Noise.UnitMu("H1", 150))] }).Run();
+        var bin = outcome.NearestBin(150);
+
+        var qmu = LimitScan.Compute((Noise with { Search = new SearchOptions { LimitMethod = LimitMethod.Qmu } }).Model(), outcome.Columns, bin, 1);
+
+        // Half a bin away a tone keeps 92.3% of its power, and so far above the noise the two methods are otherwise the same.
+        Assert.Equal(((1 / 0.923) - 1) / 2, (Math.Pow(outcome.Limits.Observed[bin], 2) - Math.Pow(qmu.Observed[0], 2)) / qmu.MuHat[0], 0.001);
+    }
+
     [Theory]
     [InlineData("H1", 10)]
     [InlineData("L1", 10)]
