@@ -20,19 +20,27 @@ internal static class NoiseStudy
         return NoiseTally.Of(run => ScenarioAt(sections, overlap, StartFrequencies[run % StartFrequencies.Length]) with { Noise = noise }, bins, firstSeed);
     }
 
-    public static void PrintBySections()
+    public static void PrintBySections(NoiseSpectrum noise)
     {
-        Table.Begin(["noise", "overlap", "sections", .. NoiseTally.Headings]);
-        foreach (var (name, noise) in new[] { ("white", Scenario.White), ("O3", NoiseSpectrum.O3Like) })
+        Table.Begin(["overlap", "sections", .. NoiseTally.Headings]);
+        foreach (var overlap in new[] { 0.2, 0.8 })
         {
-            foreach (var overlap in new[] { 0.2, 0.8 })
+            foreach (var sections in new[] { 1, 3, 12, 600 })
             {
-                foreach (var sections in new[] { 1, 3, 12, 600 })
-                {
-                    Table.Row([name, $"{overlap}", $"{sections}", .. AtSections(sections, overlap, noise, sections > 100 ? 200_000 : 1_000_000).Cells()]);
-                }
+                Table.Row([$"{overlap}", $"{sections}", .. AtSections(sections, overlap, noise, sections > 100 ? 300_000 : 1_000_000).Cells()]);
             }
         }
+    }
+
+    /// <summary>A measured curve has lines and bumps, which the search rightly finds.</summary>
+    public static void PrintMeasuredCurve(PublicData data)
+    {
+        var noise = NoiseSpectrum.FromTable(data.O3("H1", 0).Asd);
+        Print(
+            ("3 sections from 20 Hz", ScenarioAt(3, 0.8, 20) with { Noise = noise }, 200_000),
+            ("12 sections from 130 Hz", ScenarioAt(12, 0.8, 130) with { Noise = noise }, 200_000),
+            ("600 sections from 70 Hz", ScenarioAt(600, 0.8, 70) with { Noise = noise }, 50_000),
+            ("1024 s, Q = 1e4, 20 to 1600 Hz", new(new SpectrumOptions { FMin = 20, FMax = 1600, Q = 10_000 }, 1024) { Noise = noise }, 1));
     }
 
     public static void PrintLargeSearches() => Print(
@@ -64,7 +72,7 @@ internal static class NoiseStudy
 
     private static void Print(params (string Name, Scenario Scenario, long Bins)[] cases)
     {
-        Table.Begin(["O3 noise", .. NoiseTally.Headings]);
+        Table.Begin(["data", .. NoiseTally.Headings]);
         foreach (var (name, scenario, bins) in cases)
         {
             Table.Row([name, .. NoiseTally.Of(_ => scenario, bins).Cells()]);

@@ -1,12 +1,15 @@
+using Lpsd.Simulation;
 using Lpsd.Validation;
 
 var data = new PublicData(Environment.GetEnvironmentVariable("LPSD_DATA") ?? Path.Combine("..", "shared", "data"));
 (string Name, Action Print)[] studies =
 [
-    ("noise", NoiseStudy.PrintBySections),
+    ("white", () => NoiseStudy.PrintBySections(Scenario.White)),
+    ("o3", () => NoiseStudy.PrintBySections(NoiseSpectrum.O3Like)),
     ("large", NoiseStudy.PrintLargeSearches),
     ("small", NoiseStudy.PrintSmallSearches),
     ("unusual", NoiseStudy.PrintUnusualNoise),
+    ("measured", WithData(NoiseStudy.PrintMeasuredCurve)),
     ("lines", LineStudy.Print),
     ("coverage", CoverageStudy.Print),
     ("many-sections", CoverageStudy.PrintManySections),
