@@ -19,6 +19,11 @@ internal sealed record JsonBody<T>(T Value)
             throw ApiException.BadRequest("The request has no body. Send a JSON object; /swagger has an example for each route.");
         }
 
+        if (text.Contains('\uFFFD'))
+        {
+            throw ApiException.BadRequest("The body holds bytes that are not UTF-8, so its text would be garbled. Save it as UTF-8.");
+        }
+
         try
         {
             using var document = JsonDocument.Parse(text, new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });

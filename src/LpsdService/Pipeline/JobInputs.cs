@@ -24,7 +24,7 @@ internal sealed class JobInputs(IDbContextFactory<LpsdDbContext> databases)
     public List<Dataset> Datasets(IReadOnlyList<string> ids)
     {
         using var db = databases.CreateDbContext();
-        var found = db.Datasets.AsNoTracking().Where(dataset => ids.Contains(dataset.Id)).ToDictionary(dataset => dataset.Id);
+        var found = db.Datasets.AsNoTracking().Where(dataset => EF.Parameter(ids).Contains(dataset.Id)).ToDictionary(dataset => dataset.Id);
         foreach (var id in ids.Distinct().Where(id => !found.ContainsKey(id)))
         {
             builtIn.Add(found[id] = DemoData.Find(id) ?? throw Unknown(db, "dataset", id, "datasets"));

@@ -25,7 +25,9 @@ internal sealed class ResultReuse(IDbContextFactory<LpsdDbContext> databases, Da
     {
         using var db = databases.CreateDbContext();
         var keys = tasks.Select(task => task.ReuseKey).OfType<string>().ToList();
-        var done = db.JobTasks.Where(task => task.State == TaskState.Done && keys.Contains(task.ReuseKey!)).Select(task => task.ReuseKey).Distinct().ToHashSet();
+
+        // One parameter for the whole list, where thousands of them would take seconds to translate.
+        var done = db.JobTasks.Where(task => task.State == TaskState.Done && EF.Parameter(keys).Contains(task.ReuseKey!)).Select(task => task.ReuseKey).Distinct().ToHashSet();
         return tasks.ConvertAll(task => done.Contains(task.ReuseKey) ? new TaskDraft(task.Stage, task.Index, LinkCpuSeconds) { ReuseKey = task.ReuseKey } : task);
     }
 

@@ -124,6 +124,13 @@ public sealed class WrongRequestTests(ServiceFixture fixture) : IClassFixture<Se
     }
 
     [Fact]
+    public async Task ALegacyCodePageIsRefusedAndNotGarbled()
+    {
+        var answer = await service.Client.PostAsync("jobs/simulation", new ByteArrayContent(Encoding.Latin1.GetBytes("""{"name": "Größe"}""")));
+        Assert.Contains("UTF-8", await ProblemOfAsync(answer, HttpStatusCode.BadRequest));
+    }
+
+    [Fact]
     public async Task HarmlessLibertiesAreAccepted()
     {
         const string Body = "// from a notebook\r\n{\"datasets\": [\"demo-H1\"], \"name\": null, \"spectrum\": {\"q\": 1e3, \"method\": \"ZeroSuppression\",},}";

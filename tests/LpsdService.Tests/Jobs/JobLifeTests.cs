@@ -144,13 +144,16 @@ public sealed class JobLifeTests : IDisposable
     [Fact]
     public async Task AJobLargerThanTheDiskIsRefused()
     {
-        await using var service = await TestService.StartAsync(("Lpsd:Role", "all"), ("Lpsd:MemoryBudgetMiB", "1000000"));
-        var datasets = await service.SimulateAsync(new { segments = 5000, duration = 300_000, sampleRate = 16384 });
+        await using var service = await TestService.StartAsync(("Lpsd:MemoryBudgetMiB", "1000000"));
+
+        // Each of these segments would give over a gigabyte of results.
+        var free = new DriveInfo(service.DataDirectory).AvailableFreeSpace;
+        var datasets = await service.SimulateAsync(new { segments = Math.Min(5000, 1 + (free >> 30)), duration = 300_000, sampleRate = 16384 });
         var request = new { datasets, spectrum = new { fMin = 20, q = 5_000_000 } };
 
         var needed = (long)(await service.PostJsonAsync("jobs/search/estimate", request))["resultBytes"]!;
 
-        Assert.True(needed > new DriveInfo(service.DataDirectory).AvailableFreeSpace);
+        Assert.True(needed > free);
         Assert.Contains("MiB are free", await ProblemOfAsync(await service.PostAsync("jobs/search", request), HttpStatusCode.InsufficientStorage));
     }
 

@@ -31,7 +31,7 @@ public sealed class ClusterTests(ITestOutputHelper output)
 
         var id = await api.SubmitAsync("jobs/search", Search(await api.SimulateAsync(Simulation)));
         int FinishedBy(ServiceProgram worker) => worker.Log.Count(line => line.Contains($"Job {id} finished", StringComparison.Ordinal));
-        await Requests.EventuallyAsync(() => Task.FromResult(FinishedBy(doomed) > 0 && FinishedBy(survivor) > 0), "both workers have finished a task");
+        await Requests.EventuallyAsync(() => Task.FromResult(FinishedBy(doomed) > 2 && FinishedBy(survivor) > 2), "both workers have finished tasks");
         doomed.Kill();
         await server.CrashAsync();
         await ServiceClient.ProblemOfAsync(await api.Client.GetAsync("/health"), HttpStatusCode.ServiceUnavailable);

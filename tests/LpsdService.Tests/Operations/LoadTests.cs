@@ -59,7 +59,7 @@ public sealed class LoadTests(ITestOutputHelper output)
     {
         var runs = new System.Collections.Concurrent.ConcurrentBag<string>();
         await using var service = await TestService.StartAsync(ScriptedStage.Before((task, _) => runs.Add(task.JobId)), settings);
-        var request = Requests.Small((await service.SimulateAsync("""{"detectors":["H1"],"duration":16,"sampleRate":1024}""")), reuse: false);
+        var request = Requests.Small(await service.SimulateAsync("""{"detectors":["H1"],"duration":16,"sampleRate":1024}"""), reuse: false);
 
         var clock = Stopwatch.StartNew();
         var jobs = await Task.WhenAll(Enumerable.Range(0, Proof.Size(40, 200)).Select(_ => Task.Run(() => service.RunAsync("jobs/spectrum", request))));

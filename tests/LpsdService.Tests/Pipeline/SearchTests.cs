@@ -122,6 +122,17 @@ public sealed class SearchTests(SearchFixture fixture, ITestOutputHelper output)
     }
 
     [Fact]
+    public async Task TheBandApproximationFindsTheSignalToo()
+    {
+        var spectrum = new { fMin = 100, fMax = 200, q = SearchFixture.Q, overlap = 0.2, method = "bandApproximation", epsilon = 0.01 };
+        var other = await service.RunAsync("jobs/search", new { datasets = fixture.Datasets, spectrum });
+
+        var signal = Assert.Single((await service.GetJsonAsync($"jobs/{other.Id()}/candidates")).Items());
+        Assert.InRange((double)signal["coupling"]! / SearchFixture.Coupling, 0.9, 1.1);
+        Assert.Equal(0, (int)other["tasks"]!["reused"]!);
+    }
+
+    [Fact]
     public async Task WindowsAndTheSummaryDescribeTheBackgroundFit()
     {
         var windows = (await service.GetJsonAsync($"{job}/spectra/0/windows?fMin=200&fMax=200")).Items();

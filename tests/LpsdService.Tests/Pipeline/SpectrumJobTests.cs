@@ -1,6 +1,11 @@
 using System.Net;
 using Lpsd.Simulation;
 using Lpsd.Spectra;
+using LpsdService.Jobs;
+using LpsdService.Pipeline;
+using LpsdService.Storage;
+using LpsdService.Workers;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace LpsdService.Tests.Pipeline;
 
@@ -79,17 +84,33 @@ public sealed class SpectrumJobTests(ServiceFixture fixture) : IClassFixture<Ser
     }
 
     [Fact]
-    public async Task LimitsDoNotDependOnTheBudgetThatSplitsTheirReading()
+    public async Task LimitsDoNotDependOnHowManyBinsAreReadAtOnce()
     {
-        await using var tight = await TestService.StartAsync(("Lpsd:MemoryBudgetMiB", "32"), ("Lpsd:Threads", "1"));
-        async Task<string> LimitsOn(TestService host)
-        {
-            var datasets = await host.SimulateAsync(new { duration = 64, sampleRate = 512, segments = 16 });
-            var job = await host.RunAsync("jobs/search", new { datasets, spectrum = new { fMin = 60, fMax = 200, q = 3800, overlap = 0 } });
-            return await host.Client.GetStringAsync($"jobs/{job.Id()}/limits");
-        }
+        var datasets = (await service.SimulateAsync()).Concat(await service.SimulateAsync(new { duration = 5, sampleRate = 1024, seed = 2 })).ToArray();
+        var id = (await service.RunAsync("jobs/search", Requests.Small(datasets))).Id();
+        using var folder = new TemporaryFolder();
+        using var drafts = new ScratchFolder(folder.Path);
 
-        Assert.Equal(await LimitsOn(service), await LimitsOn(tight));
+        // This budget holds 62 bins of the four segments, two of which begin in the middle of the band.
+        var workspace = new TaskWorkspace(new Lpsd.ComputeContext { MemoryBudgetBytes = 20_000, Threads = 1 }, drafts, folder.Path);
+        var task = new JobTask { JobId = id, Number = 0, Stage = Stage.Likelihood, Index = 0, CpuSeconds = 0 };
+        service.Services.GetServices<IStageRunner>().Single(runner => runner.Stage == task.Stage).Run(task, workspace);
+
+        Assert.Equal(await File.ReadAllBytesAsync(Path.Combine(service.DataDirectory, "jobs", id, JobFiles.Limits(0))), await File.ReadAllBytesAsync(folder.File(JobFiles.Limits(0))));
+    }
+
+    [Fact]
+    public async Task LimitsInSeveralFilesReadAsOneResult()
+    {
+        var job = await service.RunAsync("jobs/forecast", """{"spectrum": {"fMin": 100, "fMax": 135}, "detectors": {"H1": {"durations": [1e6]}}}""");
+        var route = $"jobs/{job.Id()}/limits";
+
+        // The first file ends with bin 262143, at 129.971 Hz.
+        var across = await service.GetJsonAsync($"{route}?fMin=129.9&fMax=130");
+        var expected = across.Column("expected");
+        Assert.All(expected.Zip(expected[1..]), pair => Assert.Equal(1, pair.Second / pair.First, 1e-3));
+        Assert.Equal((await service.GetJsonAsync($"{route}?fMin=129.99&fMax=130")).Column("expected"), expected[^across.Column("frequency").Count(frequency => frequency >= 129.99)..]);
+        Assert.Equal(expected.Max(), (await service.GetJsonAsync($"{route}?fMin=129.9&fMax=130&maxPoints=3")).Column("expected").Max());
     }
 
     [Fact]
