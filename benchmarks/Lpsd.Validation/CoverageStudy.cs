@@ -61,7 +61,12 @@ internal static class CoverageStudy
         Row("2 × 20, overlap 0.2", Trials(Pair(20, 0.2, 60_000), 2000));
         Row("2 × 20, overlap 0.8", Trials(Pair(20, 0.8, 60_000), 2000));
         Row("2 × 100, overlap 0.8", Trials(Pair(100, 0.8, 30_000), 2000));
-        Row("40 × 1", Trials(Pair(1, 0.2, 100_000, segments: 20), 1000));
+    }
+
+    public static void PrintSingleSections()
+    {
+        Begin();
+        Row("40 × 1", Trials(Pair(1, 0.2, 100_000, segments: 20), 1500));
     }
 
     public static void PrintManySections()

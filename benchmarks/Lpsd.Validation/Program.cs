@@ -12,6 +12,7 @@ var data = new PublicData(Environment.GetEnvironmentVariable("LPSD_DATA") ?? Pat
     ("measured", WithData(NoiseStudy.PrintMeasuredCurve)),
     ("lines", LineStudy.Print),
     ("coverage", CoverageStudy.Print),
+    ("single-sections", CoverageStudy.PrintSingleSections),
     ("many-sections", CoverageStudy.PrintManySections),
     ("centred", CoverageStudy.PrintCentred),
     ("few-sections", CoverageStudy.PrintFewSections),

@@ -1,10 +1,13 @@
-using Lpsd.Numerics;
+using MathNet.Numerics;
+using MathNet.Numerics.RootFinding;
 
 namespace Lpsd.Background;
 
 /// <summary>
-/// The skew normal for ln(PSD/mean) in noise that averages like ν independent sections: the maximum-likelihood fit to
-/// the logarithm of a gamma variable. That fit, unlike one by moments, leaves μ̂ unbiased and q0 asymptotically χ².
+/// The skew normal for ln(PSD/mean) in noise that averages like ν independent sections, where the true law is the logarithm
+/// of a gamma variable. Three conditions fix it. Under the true law the likelihood's slope averages zero, so μ̂ is unbiased.
+/// The slope's variance equals the mean curvature, so q0 is asymptotically χ². And both laws peak at 0, so a steady signal
+/// is not underestimated, as it is by 14% with the maximum-likelihood fit to one section.
 /// </summary>
 internal static class NoiseLaw
 {
@@ -14,7 +17,7 @@ internal static class NoiseLaw
     private const double NodeStep = 0.01;
     private const int Nodes = 149;
 
-    /// <summary>Above this ν, matching three moments is the same fit.</summary>
+    /// <summary>Above this ν, matching three moments meets the same conditions.</summary>
     private const double MomentMatchingSections = 300;
 
     private const double MaxSkewness = 0.8;
@@ -57,46 +60,30 @@ internal static class NoiseLaw
         return table;
     }
 
-    /// <summary>Newton's method on the expected log-likelihood, in the parameters of z = slope·u − offset and α.</summary>
     private static SkewNormal FitLogGamma(double width, SkewNormal start)
     {
-        const double Step = 0.1;
-        var points = new List<(double U, double Weight)>();
-        for (var u = -8 - (16 * width); u < 8; u += Step / (1 + width))
-        {
-            points.Add((u, Math.Exp((1 + (u * width) - Math.Exp(u * width)) / (width * width))));
-        }
+        // The true law of u = ln(PSD/mean)/width, on a grid that follows its long lower tail.
+        var points = Generate.LinearRange(-8 - (16 * width), 0.15 / (1 + width), 8)
+            .Select(u => (U: u, Weight: Math.Exp((1 + (u * width) - Math.Exp(u * width)) / (width * width))))
+            .Where(point => point.Weight > 1e-10)
+            .ToArray();
+        var totalWeight = points.Sum(point => point.Weight);
 
-        points.RemoveAll(point => point.Weight < 1e-10);
-        var (slope, offset, shape) = (1 / start.Scale, start.Location / start.Scale, start.Shape);
-        Span<double> gradient = stackalloc double[3];
-        Span<double> curvature = stackalloc double[9];
-        for (var iteration = 0; iteration < 4; iteration++)
+        double[] Conditions(double[] parameters)
         {
-            gradient.Clear();
-            curvature.Clear();
+            var law = new SkewNormal(parameters[0], parameters[1], parameters[2]);
+            var (meanPull, excessVariance) = (0.0, 0.0);
             foreach (var (u, weight) in points)
             {
-                var z = (slope * u) - offset;
-                var mills = NormalTail.At(shape * z).Slope;
-                var bend = mills * ((shape * z) + mills);
-                var (byZ, byZTwice, byZAndShape) = ((shape * mills) - z, 1 + (shape * shape * bend), (shape * z * bend) - mills);
-                gradient[0] += weight * ((1 / slope) + (u * byZ));
-                gradient[1] -= weight * byZ;
-                gradient[2] += weight * z * mills;
-                curvature[0] += weight * ((1 / (slope * slope)) + (u * u * byZTwice));
-                curvature[3] -= weight * u * byZTwice;
-                curvature[4] += weight * byZTwice;
-                curvature[6] += weight * u * byZAndShape;
-                curvature[7] -= weight * byZAndShape;
-                curvature[8] += weight * z * z * bend;
+                var (pull, curvature) = law.PullAt(u);
+                meanPull += weight * pull;
+                excessVariance += weight * ((pull * pull) - curvature);
             }
 
-            Cholesky.Factor(curvature, 3);
-            Cholesky.Solve(curvature, gradient);
-            (slope, offset, shape) = (slope + gradient[0], offset + gradient[1], shape + gradient[2]);
+            return [meanPull / totalWeight, excessVariance / totalWeight, law.PullAt(0).Pull];
         }
 
-        return new SkewNormal(offset / slope, 1 / slope, shape);
+        var root = Broyden.FindRoot(Conditions, [start.Location, start.Scale, start.Shape], accuracy: 1e-7);
+        return new SkewNormal(root[0], root[1], root[2]);
     }
 }

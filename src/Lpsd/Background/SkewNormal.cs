@@ -50,6 +50,14 @@ internal readonly record struct SkewNormal(double Location, double Scale, double
         return Math.Sqrt(2 / Math.PI) / Scale * Math.Exp(NormalTail.At(Shape * z).LogCdf - (0.5 * z * z));
     }
 
+    /// <summary>Minus the first and second derivatives of the log-density by z, at a residual.</summary>
+    public (double Pull, double Curvature) PullAt(double residual)
+    {
+        var z = (residual - Location) / Scale;
+        var mills = NormalTail.At(Shape * z).Slope;
+        return (z - (Shape * mills), 1 + (Shape * Shape * mills * ((Shape * z) + mills)));
+    }
+
     /// <summary>A draw, made from two independent standard normal ones.</summary>
     public double Draw(double first, double second) =>
         Location + (Scale * ((Shape * Math.Abs(first)) + second) / Math.Sqrt(1 + (Shape * Shape)));

@@ -36,8 +36,6 @@ internal sealed class CalibrationEnvelope
         widths = [.. upper.Zip(lower, (high, low) => (high - low) / 2)];
     }
 
-    public int Count => frequencies.Length;
-
     public double MinFrequency => frequencies[0];
 
     public double MaxFrequency => frequencies[^1];

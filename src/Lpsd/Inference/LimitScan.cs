@@ -7,10 +7,6 @@ internal static class LimitScan
 {
     private const int BinsPerTask = 256;
 
-    /// <summary>The most bins whose input and output fit in a memory budget.</summary>
-    public static int BinsWithin(long budgetBytes, int segments) =>
-        (int)Math.Clamp(budgetBytes / (((long)segments * SegmentColumns.BytesPerBin) + LimitColumns.BytesPerBin), BinsPerTask, int.MaxValue / 2);
-
     /// <param name="segments">Slices that cover whatever each segment has of the range.</param>
     public static LimitColumns Compute(SearchModel model, IReadOnlyList<SegmentColumns> segments, int firstBin, int count, ComputeContext? context = null)
     {

@@ -1,25 +1,33 @@
 using Lpsd.Background;
 using Lpsd.Spectra;
 using Lpsd.Validation;
+using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
 namespace Lpsd.Tests.Background;
 
 public class NoiseLawTests
 {
-    /// <summary>The values are from a Nelder-Mead fit in scipy.</summary>
     [Theory]
-    [InlineData(0.3, 1.779, 5.373, -10.31)]
-    [InlineData(1, 0.960, 2.002, -4.23)]
-    [InlineData(12, 0.217, 0.392, -1.47)]
-    [InlineData(100, 0.057, 0.118, -0.87)]
-    public void LawIsTheMaximumLikelihoodFitToLogGamma(double sections, double location, double scale, double shape)
+    [InlineData(0.3, 0.9)]
+    [InlineData(1, 0.96)]
+    [InlineData(12, 0.99)]
+    [InlineData(1000, 0.99)]
+    public void OnGammaDrawsTheSlopeIsUnbiasedAndNearlyEfficient(double sections, double leastEfficiency)
     {
+        const double Step = 1e-4;
         var law = NoiseLaw.For(sections);
+        var gamma = new Gamma(sections, sections, new Random(1));
+        double Slope(double residual) => Math.Log(law.Density(residual - Step) / law.Density(residual + Step)) / (2 * Step);
 
-        Assert.Equal(location, law.Location, 0.002 * (1 + location));
-        Assert.Equal(scale, law.Scale, 0.004 * scale);
-        Assert.Equal(shape, law.Shape, -0.006 * shape);
+        double[] residuals = [.. gamma.Samples().Take(200_000).Select(ratio => Math.Log(ratio))];
+        double[] slopes = [.. residuals.Select(Slope)];
+        var curvature = residuals.Average(residual => (Slope(residual + Step) - Slope(residual - Step)) / (2 * Step));
+
+        Assert.Equal(0, slopes.Mean() / slopes.StandardDeviation(), 0.007);
+        Assert.Equal(1, slopes.Variance() / curvature, 0.015);
+        Assert.Equal(0, Slope(0) / Math.Sqrt(sections), 0.002);
+        Assert.InRange(curvature / sections, leastEfficiency, 1.005);
     }
 
     [Theory]
