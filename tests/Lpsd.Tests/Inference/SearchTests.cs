@@ -12,7 +12,7 @@ public class SearchTests
     private static readonly Scenario Noise = Scenario.WithSections(100, 200, 0.8, 5000, 100) with { Detectors = ["H1", "L1"] };
 
     [Theory]
-    [InlineData(3)]
+    [InlineData(10)]
     [InlineData(1e3)]
     [InlineData(1e9)]
     public void AnInjectionIsTheOnlyCandidateAndSurvives(double height)

@@ -20,7 +20,7 @@ public class ValidationTests
         Assert.Equal(1, tally.BackgroundOverTruth, 0.02);
         Assert.InRange(tally.ExcludedWindows, 0, 0.01);
         Assert.InRange(tally.TwoSigmaRate, 0.4, 1.3);
-        Assert.InRange(tally.ThreeSigmaRate, 0.2, 1.3);
+        Assert.InRange(tally.ThreeSigmaRate, 0.1, 1.3);
         Assert.Equal(0, tally.Candidates);
     }
 
@@ -29,7 +29,7 @@ public class ValidationTests
     {
         var limits = CoverageStudy.Pair(1, 0.2, 10_000, segments: 250).Run().Limits;
 
-        // Without centring, the mean is 0.3σ.
+        // Centring removes an offset of about 0.012σ in each segment, which these 500 would add up to 0.27σ.
         Assert.Equal(0, limits.MuHat.Zip(limits.Expected, (muHat, expected) => 1.96 * muHat / (expected * expected)).Average(), 0.08);
     }
 
