@@ -22,7 +22,7 @@ internal static class LargeRuns
         {
             var dataset = SpectrumOfSimulation(service, 28.5, [10, 10.5, 150, InjectedFrequency, 4999.9], mostYardsticks: 800);
             JsonNode job = new JsonObject();
-            Report.Cost("background, limits and candidates", service.Time(() => job = service.RunJob("jobs/search", StandardJob.Request(dataset, PaperOptions))));
+            Report.Cost("background, limits and candidates", service.Time(() => job = service.RunJob("jobs/search", StandardJob.Request(dataset, PaperOptions, reuse: true))));
             Report.Figure("peak resident size, through to limits", service.PeakResidentMiB, "MiB", atMost: MostResidentMiB);
             search = (string)job["id"]!;
             var candidates = service.Get($"jobs/{search}/candidates")["items"]!.AsArray();

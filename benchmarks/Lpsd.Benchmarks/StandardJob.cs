@@ -13,8 +13,8 @@ internal static class StandardJob
 
     public static SpectrumOptions Options { get; } = new() { FMin = 10, FMax = 5000, Q = 10_000, Overlap = 0.2 };
 
-    public static object Request(string dataset, SpectrumOptions options) =>
-        new { datasets = new[] { dataset }, spectrum = new { options.FMin, options.FMax, options.Q, options.Overlap } };
+    public static object Request(string dataset, SpectrumOptions options, bool reuse = false) =>
+        new { datasets = new[] { dataset }, spectrum = new { options.FMin, options.FMax, options.Q, options.Overlap }, reuse };
 
     public static double[] Samples(int seconds, int seed = 1)
     {
