@@ -20,6 +20,7 @@ internal sealed class SpectrumPlan
     private const double AffordableDirectSeconds = 60;
 
     private const int ResultBytesPerBin = sizeof(double) + sizeof(long);
+    private const int BinsFinishedTogether = 4096;
 
     private readonly SectionLayout layout;
     private readonly ZeroSuppressedSum? fastSum;
@@ -71,16 +72,18 @@ internal sealed class SpectrumPlan
         }
 
         var sections = new long[layout.BinCount];
-        for (var index = 0; index < psd.Length; index++)
+        (context with { Progress = null }).For((psd.Length + BinsFinishedTogether - 1) / BinsFinishedTogether, block =>
         {
-            sections[index] = layout.Sections(layout.FirstBin + index).Count;
-            psd[index] *= 2 / (layout.SampleRate * sections[index]);
-            if (!double.IsFinite(psd[index]))
+            for (var index = block * BinsFinishedTogether; index < Math.Min(psd.Length, (block + 1) * BinsFinishedTogether); index++)
             {
-                throw new InputException("The samples are so large that their power overflows. Check that they are strain, or scale them down.");
+                sections[index] = layout.Sections(layout.FirstBin + index).Count;
+                psd[index] *= 2 / (layout.SampleRate * sections[index]);
+                if (!double.IsFinite(psd[index]))
+                {
+                    throw new InputException("The samples are so large that their power overflows. Check that they are strain, or scale them down.");
+                }
             }
-        }
-
+        });
         return new Spectrum(layout.Options, layout.Grid, layout.FirstBin, psd, sections);
     }
 }

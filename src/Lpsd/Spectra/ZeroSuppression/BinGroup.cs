@@ -22,16 +22,16 @@ internal readonly record struct BinGroup(int FirstBin, int EndBin, long SliceSta
     /// <summary>The most taps of any group, which is also the greatest width of a slice in bins.</summary>
     public static int MostTaps(double kernelHalfWidth) => Math.Max(FftSizes.Smallest, FewestTaps(kernelHalfWidth) + ((TapChoices - 1) * TapStep));
 
-    public static List<BinGroup> Plan(SectionLayout layout, Stretch stretch, long paddedLength, double kernelHalfWidth)
+    public static List<BinGroup> Plan(SectionLayout layout, int fromBin, int toBin, long paddedLength, double kernelHalfWidth)
     {
         var groups = new List<BinGroup>();
-        for (var firstBin = stretch.FirstBin; firstBin < stretch.EndBin; firstBin = groups[^1].EndBin)
+        for (var firstBin = fromBin; firstBin < toBin; firstBin = groups[^1].EndBin)
         {
             var sections = layout.Sections(firstBin);
             var (sliceLength, taps, _) = Choose(sections, paddedLength, kernelHalfWidth);
             var sliceStart = (long)Math.Floor(Support(sections).Low);
             var endBin = firstBin + 1;
-            while (endBin < stretch.EndBin && Support(layout.Sections(endBin)) is var (low, high) && low >= sliceStart && high <= sliceStart + sliceLength)
+            while (endBin < toBin && Support(layout.Sections(endBin)) is var (low, high) && low >= sliceStart && high <= sliceStart + sliceLength)
             {
                 endBin++;
             }

@@ -7,6 +7,9 @@ internal sealed class StretchPlan
     private const double SecondsPerChannelFrame = 3e-9;
     private const double SecondsPerScratchByte = 1e-9;
 
+    /// <summary>Fixed, so that the groups do not depend on the number of threads.</summary>
+    private const int BinsPlannedTogether = 4096;
+
     private const int MemoryTileFrames = 128;
     private const int FewestTileFrames = 32;
     private const int MostTileFrames = 512;
@@ -71,7 +74,16 @@ internal sealed class StretchPlan
 
     private long SecondStepLength => (11L * LongestSlice) + (7L * Bank.PaddedFrames) + ((long)Tiles.Tiles * ChannelsPerRead * Tiles.PieceLength);
 
-    public List<BinGroup> PlanGroups() => BinGroup.Plan(Layout, Stretch, Bank.PaddedLength, kernelHalfWidth);
+    public List<BinGroup> PlanGroups(ComputeContext context)
+    {
+        var blocks = new List<BinGroup>[(Stretch.EndBin - Stretch.FirstBin + BinsPlannedTogether - 1) / BinsPlannedTogether];
+        context.For(blocks.Length, block =>
+        {
+            var from = Stretch.FirstBin + (block * BinsPlannedTogether);
+            blocks[block] = BinGroup.Plan(Layout, from, Math.Min(Stretch.EndBin, from + BinsPlannedTogether), Bank.PaddedLength, kernelHalfWidth);
+        });
+        return [.. blocks.SelectMany(groups => groups)];
+    }
 
     public IChannelStore CreateStore(string scratchDirectory) =>
         UsesScratch ? new ScratchChannelStore(Tiles, ChannelsPerRead, scratchDirectory) : new MemoryChannelStore(Tiles);

@@ -7,7 +7,7 @@ namespace Lpsd.Spectra.ZeroSuppression;
 internal sealed class ZeroSuppressedSum
 {
     /// <summary>Each run of groups transforms its first channels again, so there are only enough runs to balance the threads.</summary>
-    private const int RunsPerThread = 12;
+    private const int RunsPerThread = 16;
 
     private readonly KaiserWindow window;
     private readonly List<StretchPlan> plans;
@@ -63,11 +63,12 @@ internal sealed class ZeroSuppressedSum
     private void SumSections<T>(StretchPlan plan, IChannelStore store, double[] power, ComputeContext context)
         where T : unmanaged, ILanes<T>
     {
-        var groups = plan.PlanGroups();
+        var silent = context with { Progress = null };
+        var groups = plan.PlanGroups(silent);
         var (donePoints, totalPoints) = (0L, groups.Sum(group => (long)group.SliceLength));
         var runs = SplitIntoRuns(groups, totalPoints, context.Threads == 1 ? 1 : RunsPerThread * context.Threads);
         var (channelFft, gains) = (Fft<T>.OfLength(plan.Bank.PaddedFrames), plan.Bank.ComputeGains());
-        (context with { Progress = null }).For(
+        silent.For(
             runs.Count,
             () => new GroupEvaluator<T>(plan, window, new TransformCursor<T>(plan, channelFft, gains, store.OpenReader())),
             (run, evaluator) =>
