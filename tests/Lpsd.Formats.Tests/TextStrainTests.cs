@@ -122,6 +122,7 @@ public sealed class TextStrainTests : FileTest
     [Theory]
     [InlineData("", "empty")]
     [InlineData("<html><body>404 Not Found</body></html>", "without rows of numbers")]
+    [InlineData("Notes on the run\n1 look at the lines first\n2 then fit the background again\n", "without rows of numbers")]
     [InlineData("PK\u0003\u0004....", "zip archive")]
     [InlineData("version https://git-lfs.github.com/spec/v1\n", "Git LFS pointer")]
     [InlineData("\u0001\u0002\u0003", "binary data")]

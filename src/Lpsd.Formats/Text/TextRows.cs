@@ -41,13 +41,16 @@ internal sealed class TextRows : IDisposable
         {
             preamble.Add(Tidy(sampled.Dequeue().Text));
         }
+
+        // Lines of prose may start with a number, and all of them may have turned out to be titles.
+        Columns = sampled.Count == 0 ? 0 : dialect.Columns;
     }
 
     /// <summary>The titles, comments and header above the first row.</summary>
     public IReadOnlyList<string> Preamble => preamble;
 
     /// <summary>The usual count of numbers in a row; 0 if the file has no rows.</summary>
-    public int Columns => dialect.Columns;
+    public int Columns { get; }
 
     public long LineNumber { get; private set; }
 
