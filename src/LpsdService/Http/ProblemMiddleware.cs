@@ -56,6 +56,12 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, LpsdOption
             context.Response.Headers.RetryAfter = $"{Math.Ceiling(delay.TotalSeconds)}";
         }
 
+        if (refusal.Status == StatusCodes.Status413PayloadTooLarge && HttpProtocol.IsHttp11(context.Request.Protocol))
+        {
+            // The server closes the connection rather than read the rest. A client that is not told would send its next request into it.
+            context.Response.Headers.Connection = "close";
+        }
+
         var problem = new ProblemDetails { Type = "about:blank", Title = ReasonPhrases.GetReasonPhrase(refusal.Status), Status = refusal.Status, Detail = refusal.Message };
         return context.Response.WriteAsJsonAsync(problem, ApiJson.Options, "application/problem+json");
     }

@@ -79,7 +79,9 @@ public sealed class AccessTests(ServiceFixture fixture) : IClassFixture<ServiceF
     {
         await using var service = await TestService.StartAsync(("Lpsd:Limits:JsonKiB", "1"), ("Lpsd:Limits:UploadMiB", "1"), ("Lpsd:Limits:Bins", "1000"), ("Lpsd:Limits:Segments", "2"));
         var longName = new { name = new string('x', 2000) };
-        Assert.Contains("JsonKiB", await ProblemOfAsync(await service.PostAsync("jobs/simulation", longName), HttpStatusCode.RequestEntityTooLarge));
+        var sized = await service.PostAsync("jobs/simulation", longName);
+        Assert.Contains("JsonKiB", await ProblemOfAsync(sized, HttpStatusCode.RequestEntityTooLarge));
+        Assert.True(sized.Headers.ConnectionClose);
 
         // This content is sent in chunks, so its size shows only as it is read.
         var chunked = await service.Client.PostAsync("jobs/simulation", System.Net.Http.Json.JsonContent.Create(longName));
