@@ -1,3 +1,5 @@
+using MathNet.Numerics.Interpolation;
+
 namespace Lpsd.DarkMatter;
 
 /// <summary>
@@ -25,10 +27,14 @@ internal sealed class DetectorResponse
     private readonly FrequencyCurve? table;
     private readonly BandPass builtIn;
 
-    private DetectorResponse(string detector, FrequencyCurve? table, BandPass builtIn) =>
-        (this.detector, this.table, this.builtIn) = (detector, table, builtIn);
+    private readonly IInterpolation? phase;
+
+    private DetectorResponse(string detector, FrequencyCurve? table, BandPass builtIn, IInterpolation? phase = null) =>
+        (this.detector, this.table, this.builtIn, this.phase) = (detector, table, builtIn, phase);
 
     public bool IsBuiltIn => table is null;
+
+    public bool HasPhase => phase is not null;
 
     public static bool HasBuiltIn(string detector) =>
         BuiltInCurves.ContainsKey((detector.ToUpperInvariant(), ObservingRun.O3));
@@ -51,6 +57,21 @@ internal sealed class DetectorResponse
             );
 
     public double At(double frequency) => table?.At(frequency) ?? builtIn.At(frequency);
+
+    /// <param name="radians">The phase of A in each row of the table. It must turn by under π from row to row.</param>
+    public DetectorResponse WithPhases(IReadOnlyList<double> radians)
+    {
+        var unwrapped = radians.ToArray();
+        for (var row = 1; row < unwrapped.Length; row++)
+        {
+            unwrapped[row] = unwrapped[row - 1] + Math.IEEERemainder(radians[row] - radians[row - 1], Math.Tau);
+        }
+
+        return new(detector, table, builtIn, LinearSpline.InterpolateSorted(table!.Frequencies.ToArray(), unwrapped));
+    }
+
+    /// <summary>The phase of A in radians, or 0 if it is not known. The strain is the field divided by A.</summary>
+    public double PhaseAt(double frequency) => phase?.Interpolate(frequency) ?? 0;
 
     /// <summary>Refuses a band that the table does not cover.</summary>
     public void RequireBand(double fMin, double fMax) =>

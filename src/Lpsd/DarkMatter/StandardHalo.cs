@@ -8,29 +8,14 @@ namespace Lpsd.DarkMatter;
 /// <param name="PeakOffset">Where that bin lies, as (f − f₀)/f₀.</param>
 internal readonly record struct HaloResponse(double Kappa, double PeakOffset);
 
-/// <summary>
-/// The line shape of the standard halo: a Maxwellian, cut at the escape speed and seen by a moving observer.
-/// A particle of speed v oscillates at the offset (f − f₀)/f₀ = v²/2c².
-/// </summary>
+/// <summary>The line of <see cref="HaloShape.Standard"/>, as the paper's search and the simulations see it.</summary>
 internal static class StandardHalo
 {
-    // Speeds in km/s.
-    private const double MostProbableSpeed = 229;
-    private const double EscapeSpeed = 528;
-    private const double ObserverSpeed = 241;
-    private const double LightSpeed = 299_792.458;
-    private const double MaxSpeed = EscapeSpeed + ObserverSpeed;
-
     /// <summary>The offset at which the line ends.</summary>
-    public const double MaxOffset = MaxSpeed * MaxSpeed / (2 * LightSpeed * LightSpeed);
-
-    private static readonly double TotalWeight = WeightBelow(MaxSpeed);
+    public static double MaxOffset => HaloShape.Standard.MaxOffset;
 
     /// <summary>The share of the line's power below an offset.</summary>
-    public static double CumulativePower(double offset) =>
-        offset <= 0 ? 0
-        : offset >= MaxOffset ? 1
-        : WeightBelow(LightSpeed * Math.Sqrt(2 * offset)) / TotalWeight;
+    public static double CumulativePower(double offset) => HaloShape.Standard.CumulativePower(offset);
 
     /// <summary>The offset below which a given share of the power lies.</summary>
     public static double OffsetAtShare(double share) =>
@@ -79,25 +64,4 @@ internal static class StandardHalo
 
         return sum;
     }
-
-    /// <summary>
-    /// The integral up to a speed of v·(exp(−(v − vₒ)²/v₀²) − exp(−min(v + vₒ, v_esc)²/v₀²)), in units of v₀.
-    /// That is the density of speeds: v²·exp(−|v⃗ + v⃗ₒ|²/v₀²), summed over the directions in which |v⃗ + v⃗ₒ| &lt;
-    /// v_esc.
-    /// </summary>
-    private static double WeightBelow(double speed)
-    {
-        const double Observer = ObserverSpeed / MostProbableSpeed;
-        const double Escape = EscapeSpeed / MostProbableSpeed;
-        var v = speed / MostProbableSpeed;
-        var uncut = Math.Min(v, Escape - Observer);
-        return ShiftedMoment(v, Observer)
-            - ShiftedMoment(uncut, -Observer)
-            - (Math.Exp(-Escape * Escape) * ((v * v) - (uncut * uncut)) / 2);
-    }
-
-    /// <summary>The integral of x·exp(−(x − centre)²) from 0 to <paramref name="end"/>.</summary>
-    private static double ShiftedMoment(double end, double centre) =>
-        (0.5 * (Math.Exp(-centre * centre) - Math.Exp(-(end - centre) * (end - centre))))
-        + (0.5 * Math.Sqrt(Math.PI) * centre * (SpecialFunctions.Erf(end - centre) + SpecialFunctions.Erf(centre)));
 }

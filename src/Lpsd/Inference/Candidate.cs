@@ -12,6 +12,15 @@ internal enum Veto
 
     /// <summary>Two detectors disagree on the signal's strength.</summary>
     InconsistentAmplitude,
+
+    /// <summary>Parts of the run disagree on the signal's strength. Only the matched search tests this.</summary>
+    InconsistentTime,
+
+    /// <summary>A narrower or a wider line fits far better than the halo's. Only in the matched search.</summary>
+    LineShape,
+
+    /// <summary>Two detectors hold less common power than one field would give. Only in the matched search.</summary>
+    NoCoherence,
 }
 
 /// <summary>One detector's own fit at a candidate's peak. </summary>

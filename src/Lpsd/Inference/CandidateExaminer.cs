@@ -7,10 +7,10 @@ internal static class CandidateExaminer
     /// A detector misses a signal only if it falls short of the others' fit by more σ than this. With many sections,
     /// noise does that to 0.13% of true signals, whatever the detectors' sensitivities. VetoStudy measures it with few.
     /// </summary>
-    private const double MissedSigma = 3;
+    public const double MissedSigma = 3;
 
     /// <summary>Less than this confirms nothing, however low a user sets the veto's threshold.</summary>
-    private const double LeastConfirmingSigma = 3;
+    public const double LeastConfirmingSigma = 3;
 
     /// <param name="segments">
     /// Every segment of the search, in order. Only the peak's bin is read, so a slice may hold just that, or nothing.

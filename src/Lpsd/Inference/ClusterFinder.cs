@@ -21,14 +21,20 @@ internal sealed class ClusterFinder
 
     /// <param name="searchedBins">The number of bins in which any segment has a spectrum.</param>
     public ClusterFinder(SearchModel model, int searchedBins)
+        : this(
+            model.Options,
+            searchedBins,
+            SectionStatistics.For(model.Spectrum).NoiseBandwidth,
+            StandardHalo.MaxOffset * model.Spectrum.Q
+        ) { }
+
+    /// <param name="resolution">In bins, as is the halo line's full width.</param>
+    public ClusterFinder(SearchOptions options, int searchedBins, double resolution, double lineWidth)
     {
-        // Every bin is a trial, so each gets an equal share of the one-sided p-value (Bonferroni's correction).
-        var globalP = Normal.CDF(0, 1, -model.Options.CandidateSigma);
-        Threshold = -Normal.InvCDF(0, 1, globalP / Math.Max(1, searchedBins));
+        Threshold = ThresholdOf(options, searchedBins);
 
         // Noise can push a bin on a line's flank below the threshold, which must not split the line in two.
-        var flankBins = GapPerLineWidth * StandardHalo.MaxOffset * model.Spectrum.Q;
-        maxGap = SectionStatistics.For(model.Spectrum).NoiseBandwidth + flankBins;
+        maxGap = resolution + (GapPerLineWidth * lineWidth);
     }
 
     /// <summary>The local significance √q0 that a bin needs.</summary>
@@ -36,6 +42,12 @@ internal sealed class ClusterFinder
 
     /// <summary>In rising order of frequency.</summary>
     public IReadOnlyList<Cluster> Clusters => clusters;
+
+    /// <summary>
+    /// Every bin is a trial, so each gets an equal share of the one-sided p-value (Bonferroni's correction).
+    /// </summary>
+    public static double ThresholdOf(SearchOptions options, int searchedBins) =>
+        -Normal.InvCDF(0, 1, Normal.CDF(0, 1, -options.CandidateSigma) / Math.Max(1, searchedBins));
 
     public void Add(int firstBin, ReadOnlySpan<double> q0)
     {

@@ -5,7 +5,7 @@ namespace Lpsd.Inference;
 /// <summary>Says which response, envelope and lines a search takes for each detector, and what stands in.</summary>
 internal static class DetectorWarnings
 {
-    public static IEnumerable<string> For(SearchModel model)
+    public static IEnumerable<string> For(SearchSetup model)
     {
         // A detector has a setup for each run. Its tables are the same in all.
         var detectors = model.Detectors.GroupBy(setup => setup.Name, (_, setups) => setups.ToList()).ToList();
@@ -20,7 +20,7 @@ internal static class DetectorWarnings
         return warnings.OfType<string>();
     }
 
-    private static string BuiltInResponse(SearchModel model, List<DetectorSetup> runs)
+    private static string BuiltInResponse(SearchSetup model, List<DetectorSetup> runs)
     {
         var name = runs[0].Name;
         var curves = runs.Select(setup => DetectorResponse.CurveFor(setup.Run)).Distinct().Order().ToList();
@@ -49,7 +49,7 @@ internal static class DetectorWarnings
             : null;
     }
 
-    private static string? Calibration(SearchModel model, DetectorSetup detector) =>
+    private static string? Calibration(SearchSetup model, DetectorSetup detector) =>
         (model.Calibration, detector.Calibration) switch
         {
             (CalibrationMode.None, null) => null,
@@ -68,7 +68,7 @@ internal static class DetectorWarnings
             _ => null,
         };
 
-    private static string? Direction(SearchModel model, DetectorSetup detector)
+    private static string? Direction(SearchSetup model, DetectorSetup detector)
     {
         if (model.Calibration == CalibrationMode.None || detector.Calibration is not { } envelope)
         {
@@ -83,7 +83,7 @@ internal static class DetectorWarnings
             + $"If they are the inverse, set detectors.{detector.Name}.calibrationDirection to {opposite}.";
     }
 
-    private static string? Lines(SearchModel model)
+    private static string? Lines(SearchSetup model)
     {
         var setups = model.Detectors.Where(setup => setup.AreLinesBuiltIn).ToList();
         if (setups.Count == 0)

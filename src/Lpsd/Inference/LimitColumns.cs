@@ -48,4 +48,16 @@ internal sealed class LimitColumns(int firstBin, int count) : ExpectedLimits(fir
     public double[] MuHat { get; } = Missing(count);
 
     public double[] Q0 { get; } = Missing(count);
+
+    /// <summary>Fills these bins of columns that hold them all.</summary>
+    public void CopyInto(LimitColumns whole)
+    {
+        foreach (var (own, target) in All().Zip(whole.All()))
+        {
+            own.CopyTo(target, FirstBin - whole.FirstBin);
+        }
+    }
+
+    private Array[] All() =>
+        [Observed, MuHat, Q0, Segments, Expected, ExpectedMinus2, ExpectedMinus1, ExpectedPlus1, ExpectedPlus2];
 }

@@ -53,6 +53,10 @@ internal static class SearchChecks
         return [.. warnings.OfType<string>()];
     }
 
+    public static string OneDetector(string name) =>
+        $"Only {name} has data, so no second detector can veto its instrumental lines. "
+        + "Add another detector, or a full list of known lines.";
+
     private static string UnknownDurations =>
         $"The duration of some segments is unknown. Limits need {MinSections} sections in all to cover as stated, "
         + $"and data that span {MinCoherenceTimes} coherence times (1e6/f) for the field to show its mean power.";
@@ -90,10 +94,7 @@ internal static class SearchChecks
     }
 
     private static string? OneDetector(IReadOnlyList<SegmentTime> segments) =>
-        segments.DistinctBy(segment => segment.Detector).Count() == 1
-            ? $"Only {segments[0].Detector} has data, so no second detector can veto its instrumental lines. "
-                + "Add another detector, or a full list of known lines."
-            : null;
+        segments.DistinctBy(segment => segment.Detector).Count() == 1 ? OneDetector(segments[0].Detector) : null;
 
     private static string? WideWindows(SearchModel model)
     {

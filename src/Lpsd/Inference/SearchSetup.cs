@@ -1,0 +1,67 @@
+using Lpsd.DarkMatter;
+using Lpsd.Spectra;
+
+namespace Lpsd.Inference;
+
+/// <summary>What both searches know before they see data. It is safe to share between threads.</summary>
+internal abstract class SearchSetup
+{
+    /// <summary>Far more than the relative error of a bin's computed frequency, and far less than a bin.</summary>
+    private const double GridRounding = 1e-12;
+
+    private readonly double requestedFMax;
+
+    /// <summary>Throws <see cref="InputException"/> for settings or tables that cannot work.</summary>
+    protected SearchSetup(
+        SearchOptions options,
+        IReadOnlyList<DetectorSetup> detectors,
+        FrequencyGrid grid,
+        double requestedFMax
+    )
+    {
+        options.Validate();
+        Options = options.WithDefaults(detectors.Any(detector => detector.Calibration is not null));
+        (Detectors, Grid, this.requestedFMax) = (detectors, grid, requestedFMax);
+        foreach (var detector in detectors)
+        {
+            detector.Response.RequireBand(Grid.FMin, FMax);
+        }
+    }
+
+    /// <summary>With every default filled in.</summary>
+    public SearchOptions Options { get; }
+
+    public CalibrationMode Calibration => Options.Calibration.GetValueOrDefault();
+
+    /// <summary>One for each detector and each run of which it has data.</summary>
+    public IReadOnlyList<DetectorSetup> Detectors { get; }
+
+    public FrequencyGrid Grid { get; }
+
+    /// <summary>The frequency of the last bin.</summary>
+    public double FMax => Frequency(Grid.Count - 1);
+
+    /// <summary>A bin's frequency, which rounding may not push past fMax, where a user's tables may end.</summary>
+    public double Frequency(int bin)
+    {
+        var frequency = Grid.Frequency(bin);
+        return frequency < requestedFMax * (1 + GridRounding) ? Math.Min(frequency, requestedFMax) : frequency;
+    }
+
+    public int IndexOf(string detector, ObservingRun run)
+    {
+        for (var index = 0; index < Detectors.Count; index++)
+        {
+            if (Detectors[index].Name == detector && Detectors[index].Run == run)
+            {
+                return index;
+            }
+        }
+
+        throw new ArgumentException($"The search has no detector {detector} in {run}.", nameof(detector));
+    }
+
+    /// <summary>The mean and the standard deviation of the calibration factor η.</summary>
+    protected (double Mean, double Width) CalibrationOf(DetectorSetup detector, double frequency) =>
+        Calibration != CalibrationMode.None && detector.Calibration is { } envelope ? envelope.At(frequency) : (1, 0);
+}

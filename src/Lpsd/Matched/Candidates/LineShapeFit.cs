@@ -1,0 +1,245 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using Lpsd.Matched.Law;
+using Lpsd.Matched.Scanning;
+
+namespace Lpsd.Matched.Candidates;
+
+/// <summary>
+/// Fits the fine spectrum around a candidate with the halo's line, a tone and a wider line, each as the data's gaps and
+/// weights would show it, and compares them by Whittle's likelihood.
+/// </summary>
+internal sealed class LineShapeFit
+{
+    /// <summary>In σ, the root of twice the log-likelihood ratio.</summary>
+    private const double Threshold = 4;
+
+    /// <summary>
+    /// The wider line has the halo's shape, stretched by this over the halo's or the data's own width.
+    /// </summary>
+    private const double WiderFactor = 4;
+
+    /// <summary>A halo line this many resolutions wide is about as wide at half its height as a tone looks.</summary>
+    private const double WidthPerResolution = 4;
+
+    /// <summary>
+    /// This share of the peak is added to the noise. A strong line's far side lobes would otherwise count as much as
+    /// its core, and no template is that exact.
+    /// </summary>
+    private const double FloorShare = 0.02;
+
+    /// <summary>Templates are tabulated at this many places in a fine bin.</summary>
+    private const int Subdivisions = 4;
+
+    private const int LeastReach = 48;
+    private const int ShiftsEachSide = 12;
+    private const int AmplitudeSteps = 8;
+
+    private readonly FilteredBand band;
+    private readonly int firstBin;
+    private readonly int centre;
+    private readonly double lineBins;
+    private readonly double resolutionBins;
+
+    /// <summary>The independent amplitudes in a fine bin, if the detectors' are the same, which is cautious.</summary>
+    private readonly double modesPerBin;
+
+    /// <summary>The periodogram over the noise.</summary>
+    private readonly double[] power;
+
+    private readonly double floor;
+
+    /// <summary>A tone's periodogram, from its centre outwards.</summary>
+    private readonly double[] tone;
+
+    public LineShapeFit(FilteredBand band, Estimator estimator, int fineBin)
+    {
+        this.band = band;
+        List<int> used = [.. Enumerable.Range(0, band.Series.Count).Where(series => estimator.Factors[series] > 0)];
+        double NoiseOf(int series, int bin) =>
+            estimator.Factors[series] * band.RelativeNoise(series, bin) * band.Lags.NoiseTotals[series];
+        var leading = band.Series[
+            used.MaxBy(series => NoiseOf(series, fineBin) / Math.Sqrt(band.SliceAt(fineBin).Moments.Modes(series)))
+        ]!;
+        var period = band.Band.Period;
+        (modesPerBin, resolutionBins) = (leading.EffectiveSeconds / period, period / leading.EffectiveSeconds);
+        lineBins = band.Model.LineWidth(band.Band.FrequencyOf(fineBin)) * period;
+
+        // The weights' steps tell a tone's shape only so far out.
+        var reach = (int)Math.Min(Math.Max(LeastReach, 3 * lineBins), period / band.Lags.Step / 4);
+        firstBin = Math.Max(0, fineBin - reach);
+        centre = fineBin - firstBin;
+        power =
+        [
+            .. Enumerable
+                .Range(firstBin, Math.Min(band.Bins, fineBin + reach + 1) - firstBin)
+                .Select(bin =>
+                    used.Sum(series =>
+                        estimator.Factors[series]
+                        * Math.Pow(band.Sums.Scales[series], 2)
+                        * band.Sums.Real(series, series)[bin]
+                    ) / used.Sum(series => NoiseOf(series, bin))
+                )
+                .Select(ratio => double.IsFinite(ratio) ? ratio : 1),
+        ];
+        floor = FloorShare * Math.Max(0, power.Max() - 1);
+        tone = ToneShape(
+            used.ConvertAll(series => (series, estimator.Factors[series] * band.StateOf(series, fineBin).SignalPower)),
+            2 * reach
+        );
+    }
+
+    public (IReadOnlyList<CandidateTest> Tests, FineSpectrum Spectrum) Run()
+    {
+        var widerBins = Math.Min(
+            WiderFactor * Math.Max(lineBins, WidthPerResolution * resolutionBins),
+            0.7 * power.Length
+        );
+        var (halo, narrower, wider) = (Template(lineBins), Template(0), Template(widerBins));
+        var best = Fit(power, halo);
+
+        CandidateTest Against(CandidateTestKind kind, double[] template, string name)
+        {
+            var other = Fit(power, template);
+            var sigma = Sigmas(other, best);
+            var possible = Sigmas(Fit(other.Model, template), Fit(other.Model, halo));
+            var measured =
+                sigma > 0
+                    ? $"{name} fits better than the halo's line by {sigma:F1}σ"
+                    : "The halo's line fits better than "
+                        + $"{char.ToLowerInvariant(name[0])}{name[1..]} by {Math.Abs(sigma):F1}σ";
+
+            // A tone that fits far worse is as decisive as one that would have fitted far better.
+            return CandidateTest.Judge(kind, sigma, Math.Max(possible, -sigma), Threshold, measured);
+        }
+
+        CandidateTest[] tests =
+        [
+            Against(CandidateTestKind.NarrowerLine, narrower, "A pure tone"),
+            Against(CandidateTestKind.WiderLine, wider, $"A line {widerBins / band.Band.Period:G2} Hz wide"),
+        ];
+        return (tests, new FineSpectrum(band.Band.FrequencyOf(firstBin), 1 / band.Band.Period, power, best.Model));
+    }
+
+    private static double Sigmas(Fitted one, Fitted other) =>
+        Math.CopySign(
+            Math.Sqrt(2 * Math.Abs(one.LogLikelihood - other.LogLikelihood)),
+            one.LogLikelihood - other.LogLikelihood
+        );
+
+    /// <summary>The transform of the weights' autocorrelation, with a peak of 1.</summary>
+    private double[] ToneShape(List<(int Series, double Factor)> used, int bins)
+    {
+        var lags = band.Lags;
+        double[] correlation =
+        [
+            .. Enumerable
+                .Range(0, lags.LongestLag + 1)
+                .Select(lag =>
+                    (lag == 0 ? 1 : 2)
+                    * used.Sum(entry => entry.Factor * lags.Signal(entry.Series, entry.Series)[lags.LongestLag + lag])
+                ),
+        ];
+        var (shape, peak) = (new double[bins * Subdivisions], correlation.Sum());
+        for (var place = 0; place < shape.Length; place++)
+        {
+            // cos(nθ) by Chebyshev's recurrence.
+            var cos = double.CosPi(2 * place * lags.Step / (Subdivisions * band.Band.Period));
+            var (previous, current) = (cos, 1.0);
+            foreach (var value in correlation)
+            {
+                shape[place] += value * current / peak;
+                (previous, current) = (current, (2 * cos * current) - previous);
+            }
+        }
+
+        return shape;
+    }
+
+    /// <summary>
+    /// A halo line of a full width in fine bins, seen through the tone's shape. Its peak is in the middle.
+    /// </summary>
+    private double[] Template(double width)
+    {
+        var taps = LineFilter.Of(band.Model.Line, width, Subdivisions).Taps;
+        var top = TensorPrimitives.IndexOfMax<double>(taps);
+        var template = new double[(2 * tone.Length) + 1];
+        for (var place = 0; place < template.Length; place++)
+        {
+            for (var tap = 0; tap < taps.Length; tap++)
+            {
+                var distance = Math.Abs(place - tone.Length + top - tap);
+                template[place] += distance < tone.Length ? taps[tap] * Math.Max(0, tone[distance]) : 0;
+            }
+        }
+
+        return template;
+    }
+
+    /// <summary>Tries places across the line on a coarse grid, and then finer ones around the best.</summary>
+    private Fitted Fit(double[] data, double[] template)
+    {
+        var span = Subdivisions * Math.Max(lineBins / 2, ShiftsEachSide / 2);
+        var step = (int)Math.Ceiling(span / ShiftsEachSide);
+        var start = (int)(Subdivisions * (centre + (lineBins / 4)));
+        var best = Enumerable
+            .Range(-ShiftsEachSide, (2 * ShiftsEachSide) + 1)
+            .Select(shift => FitAt(data, template, start + (shift * step)))
+            .MaxBy(fit => fit.LogLikelihood)!;
+
+        // A tone may be far narrower than those steps, and then lies at the highest bin.
+        var highest = FitAt(data, template, Subdivisions * TensorPrimitives.IndexOfMax<double>(data));
+        best = highest.LogLikelihood > best.LogLikelihood ? highest : best;
+        for (var distance = (int)BitOperations.RoundUpToPowerOf2((uint)step); distance >= 1; distance /= 2)
+        {
+            Fitted[] tried =
+            [
+                best,
+                FitAt(data, template, best.Place - distance),
+                FitAt(data, template, best.Place + distance),
+            ];
+            best = tried.MaxBy(fit => fit.LogLikelihood)!;
+        }
+
+        return best;
+    }
+
+    /// <summary>
+    /// Each bin is a gamma variable about 1 + A·shape. Weighted least squares, repeated, finds the best A.
+    /// </summary>
+    private Fitted FitAt(double[] data, double[] template, int place)
+    {
+        var shape = new double[data.Length];
+        for (var bin = 0; bin < shape.Length; bin++)
+        {
+            var index = (Subdivisions * bin) - place + tone.Length;
+            shape[bin] = index >= 0 && index < template.Length ? template[index] : 0;
+        }
+
+        var amplitude = 0.0;
+        for (var step = 0; step < AmplitudeSteps; step++)
+        {
+            var (pull, stiffness) = (0.0, 0.0);
+            for (var bin = 0; bin < shape.Length; bin++)
+            {
+                var mean = 1 + floor + (amplitude * shape[bin]);
+                var weight = shape[bin] / (mean * mean);
+                (pull, stiffness) = (pull + (weight * (data[bin] - 1)), stiffness + (weight * shape[bin]));
+            }
+
+            amplitude = double.MaxNumber(0, pull / stiffness);
+        }
+
+        var (model, sum) = (new double[shape.Length], 0.0);
+        for (var bin = 0; bin < shape.Length; bin++)
+        {
+            model[bin] = 1 + (amplitude * shape[bin]);
+            sum -= Math.Log(model[bin] + floor) + ((data[bin] + floor) / (model[bin] + floor));
+        }
+
+        return new Fitted(place, model, modesPerBin * sum);
+    }
+
+    /// <param name="Place">Of the template's peak, in subdivisions from the first bin.</param>
+    private sealed record Fitted(int Place, double[] Model, double LogLikelihood);
+}

@@ -1,0 +1,179 @@
+using System.Numerics;
+using Lpsd.Inference;
+using Lpsd.Matched.Law;
+using Lpsd.Matched.Layout;
+using Lpsd.Matched.Summing;
+
+namespace Lpsd.Matched.Forecasting;
+
+/// <summary>One series' steady noise, and its segments in order of time.</summary>
+/// <param name="Asd">In strain/√Hz. It must cover the band.</param>
+internal sealed record PlannedSeries(FrequencyCurve Asd, IReadOnlyList<Interval> Segments);
+
+/// <summary>
+/// The limits of an ideal matched search in Gaussian noise that is known exactly. A real one loses 0.7% to its
+/// stretches, a second at each end of a segment, and about 1% to measuring its noise.
+/// </summary>
+internal sealed class MatchedForecast
+{
+    /// <summary>The noise curves are read anew at steps of this share of the frequency.</summary>
+    private const double NoiseStep = 5e-5;
+
+    /// <summary>The slices that share a law while it still depends on τ, and once it hardly does.</summary>
+    private const int SlicesPerLaw = 3;
+
+    private const int SlicesPerGaussianLaw = 24;
+
+    private readonly MatchedModel model;
+    private readonly IReadOnlyList<PlannedSeries> series;
+    private readonly SquaredCorrelation correlation;
+    private readonly int binsPerSlice;
+
+    /// <param name="series">One for each of the model's detectors.</param>
+    public MatchedForecast(MatchedModel model, IReadOnlyList<PlannedSeries> series)
+    {
+        (this.model, this.series, correlation) = (model, series, new SquaredCorrelation(model.Line));
+        binsPerSlice = (int)Math.Max(1, MatchedModel.SliceWidth / model.Grid.LogStep);
+        foreach (var (planned, detector) in series.Zip(model.Detectors))
+        {
+            planned.Asd.RequireBand(model.Grid.FMin, model.FMax, $"The ASD table of {detector.Name}");
+        }
+    }
+
+    /// <summary>Ranges that start at multiples of this many bins share no work.</summary>
+    public int BinsPerGroup => SlicesPerGaussianLaw * binsPerSlice;
+
+    /// <summary>The results do not depend on how the grid is cut into ranges.</summary>
+    public ExpectedLimits Compute(int firstBin, int count, ComputeContext? context = null)
+    {
+        var limits = new ExpectedLimits(firstBin, count);
+        var firstGroup = firstBin / BinsPerGroup;
+        (context ?? new ComputeContext()).For(((firstBin + count - 1) / BinsPerGroup) - firstGroup + 1, group =>
+            FillGroup(limits, firstGroup + group)
+        );
+        return limits;
+    }
+
+    /// <summary>F, the statistic's variance in noise and the rise of its mean per unit of μ.</summary>
+    public double Information(double frequency)
+    {
+        var moments = MomentsAt(frequency);
+        double[] gains = [.. StatesAt(frequency).Select(state => state.SignalPower / state.Noise)];
+        return BookAt(frequency, moments).Quadratic(gains, moments.Response);
+    }
+
+    private void FillGroup(ExpectedLimits limits, int group)
+    {
+        var start = group * BinsPerGroup;
+        var isNearlyGaussian = BlocksAt(FrequencyOfBins(start, BinsPerGroup)).Count > Modes.MostBlocks;
+        var binsPerLaw = isNearlyGaussian ? BinsPerGroup : SlicesPerLaw * binsPerSlice;
+        var (from, to) = (
+            Math.Max(start, limits.FirstBin),
+            Math.Min(start + BinsPerGroup, limits.FirstBin + limits.Count)
+        );
+        var binsPerReading = (int)Math.Max(1, NoiseStep / model.Grid.LogStep);
+        Span<double> expected = stackalloc double[LimitCalculator.Bands];
+        var (book, moments) = (default(LawBook), default(Moments));
+        var segments = series.Sum(planned => planned.Segments.Count);
+        for (var bin = from; bin < to; bin++)
+        {
+            if (bin == from || bin % binsPerLaw == 0)
+            {
+                var frequency = FrequencyOfBins(bin - (bin % binsPerLaw), binsPerLaw);
+                book = BookAt(frequency, MomentsAt(frequency));
+            }
+
+            if (bin == from || bin % binsPerSlice == 0)
+            {
+                moments = MomentsAt(FrequencyOfBins(bin - (bin % binsPerSlice), binsPerSlice));
+            }
+
+            if (bin == from || bin % binsPerSlice % binsPerReading == 0)
+            {
+                var states = StatesAt(FrequencyOfBins(bin - (bin % binsPerSlice % binsPerReading), binsPerReading));
+                expected.Fill(double.NaN);
+                Estimator.For(moments!, book!, states, model.Sigmas)?.Expected(expected);
+            }
+
+            limits.SetExpected(bin - limits.FirstBin, expected);
+            limits.Segments[bin - limits.FirstBin] = segments;
+        }
+    }
+
+    /// <summary>The middle of as many of some bins as the grid has.</summary>
+    private double FrequencyOfBins(int first, int count) =>
+        model.Frequency((first + Math.Min(first + count, model.Grid.Count) - 1) / 2);
+
+    /// <summary>With weights of 1, the noise that the states carry is the density itself.</summary>
+    private SeriesState[] StatesAt(double frequency) =>
+        [.. series.Select((planned, index) => model.StateOf(index, frequency, Math.Pow(planned.Asd.At(frequency), 2)))];
+
+    private Moments MomentsAt(double frequency)
+    {
+        var overlaps = Moments.Symmetric(series.Count, (first, second) =>
+            first == second || model.IsCoherent
+                ? correlation.Over(series[first].Segments, series[second].Segments, frequency)
+                : 0
+        );
+        return new Moments(
+            [.. series.Select(planned => planned.Segments.Sum(segment => segment.End - segment.Start))],
+            overlaps,
+            overlaps
+        );
+    }
+
+    private LawBook BookAt(double frequency, Moments moments)
+    {
+        Complex Field(double lag) => model.Line.Correlation(frequency, lag);
+        return new LawBook(
+            BlocksAt(frequency),
+            moments,
+            new LawKernels(Field, Field, model.IsCoherent),
+            model.Options.ConfidenceLevel
+        );
+    }
+
+    /// <summary>Each block starts with the first data after the one before. A long run gives an even sample.</summary>
+    private List<WeightBlock> BlocksAt(double frequency)
+    {
+        var coherenceTime = model.Line.Halo.CoherenceTime(frequency);
+        var length = Band.CoherenceTimesPerStretch * coherenceTime;
+        var spans = new List<Interval>();
+        foreach (var (start, end) in series.SelectMany(planned => planned.Segments).OrderBy(segment => segment.Start))
+        {
+            for (var time = start; time < end; time = spans[^1].Start + length)
+            {
+                if (spans.Count == 0 || time >= spans[^1].Start + length)
+                {
+                    spans.Add(new Interval(time, time));
+                }
+
+                spans[^1] = spans[^1] with { End = Math.Max(spans[^1].End, Math.Min(end, spans[^1].Start + length)) };
+            }
+        }
+
+        var stride = 1 + ((spans.Count - 1) / WeightBlock.MostKept);
+        return [.. spans.Where((_, index) => index % stride == 0).Select(span => BlockOf(span, coherenceTime))];
+    }
+
+    private WeightBlock BlockOf(Interval span, double coherenceTime)
+    {
+        var (block, cells) = (new WeightBlock(series.Count), WeightBlock.CellsIn(span.End - span.Start, coherenceTime));
+        double EdgeOf(int cell) => double.Lerp(span.Start, span.End, (double)cell / cells);
+        foreach (var (index, planned) in series.Index())
+        {
+            foreach (
+                var segment in planned.Segments.Where(segment => segment.End > span.Start && segment.Start < span.End)
+            )
+            {
+                for (var cell = 0; cell < cells; cell++)
+                {
+                    var (from, to) = (Math.Max(segment.Start, EdgeOf(cell)), Math.Min(segment.End, EdgeOf(cell + 1)));
+                    block.Add(index, cell, ((from + to) / 2) - span.Start, Math.Max(0, to - from));
+                }
+            }
+        }
+
+        return block;
+    }
+}

@@ -1,0 +1,136 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics.Distributions;
+
+namespace Lpsd.Matched.Law;
+
+/// <summary>One series at one frequency.</summary>
+/// <param name="SignalPower">h²/2 for μ = 1, as the data show it.</param>
+/// <param name="Noise">
+/// Its density over that which set the weights, times the factor by which the law is widened. NaN if it does not count.
+/// </param>
+internal readonly record struct SeriesState(double SignalPower, double Noise)
+{
+    /// <summary>
+    /// The variance of the level that was taken from the neighbours, over that of the statistic itself.
+    /// </summary>
+    public double LevelVariance { get; init; }
+
+    /// <summary>The standard deviation of the calibration factor η, over its mean.</summary>
+    public double CalibrationWidth { get; init; }
+}
+
+/// <summary>
+/// Combines the series at one frequency into μ̂ = Σ_de √(a_d·a_e)·(t_de − its mean in noise), and knows what a value of
+/// μ̂ means. An incoherent search has only d = e.
+/// </summary>
+internal sealed class Estimator
+{
+    private readonly StatisticLaw law;
+    private readonly double noiseSigma;
+    private readonly double levelVariance;
+
+    /// <summary>The share by which calibration may have lowered a signal's power, at the confidence level.</summary>
+    private readonly double calibrationLoss;
+
+    private Estimator(
+        Moments moments,
+        LawBook book,
+        ReadOnlySpan<SeriesState> states,
+        Span<double> sensitivities,
+        double sigmas
+    )
+    {
+        law = book.Quantise(sensitivities);
+        Factors = new double[states.Length];
+        Span<double> weights = stackalloc double[states.Length];
+        Span<double> amplitudes = stackalloc double[states.Length];
+        var (total, width) = (0.0, 0.0);
+        for (var series = 0; series < states.Length; series++)
+        {
+            if (sensitivities[series] is > 0 and var height)
+            {
+                var state = states[series];
+                weights[series] = height / Math.Sqrt(moments.Variance[series, series]);
+                Factors[series] = weights[series] / state.Noise;
+                amplitudes[series] = Math.Sqrt(Factors[series] * state.SignalPower);
+                total += height * height;
+                levelVariance += height * height * state.LevelVariance;
+                width += height * height * state.CalibrationWidth;
+            }
+        }
+
+        var response = book.Quadratic(amplitudes, moments.Response);
+        TensorPrimitives.Divide(Factors, response, Factors);
+        levelVariance /= total;
+        noiseSigma = Math.Sqrt(book.Quadratic(weights, moments.Variance)) / response;
+        Sigma = noiseSigma * Math.Sqrt(1 + levelVariance);
+
+        // The detectors' errors count as fully correlated, which is the cautious case. Power goes as 1/η².
+        calibrationLoss = width == 0 ? 0 : 1 - Math.Exp(-2 * sigmas * width / total);
+    }
+
+    /// <summary>The a_d. 0 for a series that is left out.</summary>
+    public double[] Factors { get; }
+
+    /// <summary>The standard deviation of μ̂ in noise.</summary>
+    public double Sigma { get; }
+
+    /// <summary>The number of equal exponentials that would scatter as the statistic does.</summary>
+    public double Modes => law.Mean * law.Mean;
+
+    /// <summary>The one-sided normal quantile of a confidence level.</summary>
+    public static double SigmasOf(double confidenceLevel) => Normal.InvCDF(0, 1, confidenceLevel);
+
+    /// <summary>Null if no series counts.</summary>
+    /// <param name="sigmas">From <see cref="SigmasOf"/>.</param>
+    public static Estimator? For(Moments moments, LawBook book, ReadOnlySpan<SeriesState> states, double sigmas)
+    {
+        Span<double> sensitivities = stackalloc double[states.Length];
+        for (var series = 0; series < states.Length; series++)
+        {
+            var sensitivity =
+                states[series].SignalPower / states[series].Noise * Math.Sqrt(moments.Variance[series, series]);
+            sensitivities[series] = double.IsNormal(sensitivity) ? sensitivity : 0;
+        }
+
+        return sensitivities.ContainsAnyExcept(0) ? new Estimator(moments, book, states, sensitivities, sigmas) : null;
+    }
+
+    /// <summary>
+    /// The local significance in σ. A level with the relative variance v turns an exponential's tail exp(−t) into
+    /// (1 + v·t)^(−1/v), and widens a Gaussian by √(1 + v). This does both.
+    /// </summary>
+    public double Significance(double muHat)
+    {
+        var x = muHat / Sigma;
+        var bend = levelVariance * muHat / (noiseSigma * law.Mean);
+        return law.Significance(bend > 1e-6 ? x * Math.Log(1 + bend) / bend : x);
+    }
+
+    /// <summary>The upper limit on μ.</summary>
+    public double Limit(double muHat) => WithCalibration(muHat / Sigma, law.Limit(muHat / Sigma));
+
+    /// <summary>The limits on μ in noise, from −2σ to +2σ.</summary>
+    public void Expected(Span<double> limits)
+    {
+        for (var band = 0; band < limits.Length; band++)
+        {
+            limits[band] = WithCalibration(law.ExpectedXs[band], law.ExpectedLimits[band]);
+        }
+    }
+
+    /// <summary>
+    /// The limit lies some way above the best fit. The calibration's share of the limit is added to that way in
+    /// quadrature: (ν′ − x)² = (ν − x)² + (loss·ν′)².
+    /// </summary>
+    private double WithCalibration(double x, double limit)
+    {
+        if (calibrationLoss == 0)
+        {
+            return Sigma * limit;
+        }
+
+        var (best, kept) = (Math.Clamp(x, 0, limit), 1 - (calibrationLoss * calibrationLoss));
+        return Sigma * (best + Math.Sqrt((best * best) + (kept * limit * (limit - (2 * best))))) / kept;
+    }
+}

@@ -1,0 +1,80 @@
+using System.Numerics.Tensors;
+using Lpsd.Matched.Summing;
+using Lpsd.Numerics;
+
+namespace Lpsd.Matched.Law;
+
+/// <summary>
+/// The laws at one frequency, one for each way of weighting the series against each other. Their relative noise changes
+/// from bin to bin, so each gets the nearest weight on a ladder, and a few laws serve all bins. It serves one thread.
+/// </summary>
+internal sealed class LawBook(
+    IReadOnlyList<WeightBlock> blocks,
+    Moments moments,
+    LawKernels kernels,
+    double confidenceLevel
+)
+{
+    /// <summary>Each series' rung takes <see cref="BitsPerSeries"/> of a key.</summary>
+    public const int MostSeries = 25;
+
+    /// <summary>A weight is then at most 19% off, which costs under 0.1% of a limit.</summary>
+    private const int RungsPerOctave = 2;
+
+    /// <summary>A series 256 times less sensitive than the best is left out.</summary>
+    private const int Absent = (8 * RungsPerOctave) + 1;
+
+    private const int BitsPerSeries = 5;
+
+    private static readonly double[] Heights =
+    [
+        .. Enumerable.Range(0, Absent).Select(rung => Math.Pow(2, -(double)rung / RungsPerOctave)),
+        0,
+    ];
+
+    private readonly Dictionary<UInt128, StatisticLaw> laws = [];
+
+    public bool IsCoherent => kernels.IsCoherent;
+
+    /// <summary>Replaces each series' sensitivity by the nearest on the ladder, where the best has 1.</summary>
+    public StatisticLaw Quantise(Span<double> sensitivities)
+    {
+        var best = TensorPrimitives.Max<double>(sensitivities);
+        UInt128 key = 0;
+        foreach (ref var sensitivity in sensitivities)
+        {
+            var rung = (int)Math.Min(Absent, Math.Round(RungsPerOctave * Math.Log2(best / sensitivity)));
+            (sensitivity, key) = (Heights[rung], (key << BitsPerSeries) | (uint)rung);
+        }
+
+        return laws.TryGetValue(key, out var known) ? known : laws[key] = Work(sensitivities.ToArray());
+    }
+
+    private StatisticLaw Work(double[] heights)
+    {
+        double[] weights =
+        [
+            .. heights.Select(
+                (height, series) => height > 0 ? height / Math.Sqrt(moments.Variance[series, series]) : 0
+            ),
+        ];
+        var mean = Sums.Dot(weights, moments.Mean);
+        var modes = mean * mean / Quadratic(weights, moments.Variance);
+        return new StatisticLaw(new Modes(blocks, weights, kernels, modes), confidenceLevel);
+    }
+
+    /// <summary>Σ a_d·a_e·M_de over the pairs that the statistic has.</summary>
+    public double Quadratic(ReadOnlySpan<double> factors, double[,] matrix)
+    {
+        var sum = 0.0;
+        for (var first = 0; first < factors.Length; first++)
+        {
+            for (var second = 0; second < factors.Length; second++)
+            {
+                sum += IsCoherent || first == second ? factors[first] * factors[second] * matrix[first, second] : 0;
+            }
+        }
+
+        return sum;
+    }
+}

@@ -1,0 +1,104 @@
+using Lpsd.DarkMatter;
+using Lpsd.Inference;
+using Lpsd.Spectra;
+
+namespace Lpsd.Matched.Law;
+
+/// <summary>
+/// Everything that a matched search or its forecast knows before it sees data. Each of the detectors' setups is one
+/// series. It is safe to share between threads.
+/// </summary>
+internal sealed class MatchedModel : SearchSetup
+{
+    /// <summary>A filter and its moments serve a range of frequencies this wide, in the logarithm.</summary>
+    public const double SliceWidth = 0.01;
+
+    private readonly double highest;
+
+    /// <summary>Throws <see cref="InputException"/> for settings or tables that cannot work.</summary>
+    /// <param name="coherent">By default, whether there are several detectors and all responses have phases.</param>
+    public MatchedModel(
+        SearchOptions options,
+        IReadOnlyList<DetectorSetup> detectors,
+        FrequencyBand band,
+        FrequencyGrid grid,
+        bool? coherent = null,
+        HaloShape? halo = null
+    )
+        : base(options, detectors, grid, band.High)
+    {
+        InputException.Require(
+            detectors.Count <= LawBook.MostSeries,
+            $"The job has {detectors.Count} combinations of a detector and an observing run, and a matched search "
+                + $"takes {LawBook.MostSeries}. Search the runs apart."
+        );
+        InputException.Require(
+            Calibration != CalibrationMode.Total,
+            "calibration is total, a form of the paper's likelihood. A matched search takes its level from the same "
+                + "data, so use signal or none."
+        );
+        IsCoherent = coherent ?? (HasSeveralDetectors && detectors.All(detector => detector.Response.HasPhase));
+        highest = FMax;
+        Line = new HaloLine(halo ?? HaloShape.Standard);
+        Sigmas = Estimator.SigmasOf(options.ConfidenceLevel);
+    }
+
+    /// <summary>Whether the statistic includes the cross-periodograms.</summary>
+    public bool IsCoherent { get; }
+
+    public bool HasSeveralDetectors => Detectors.DistinctBy(detector => detector.Name).Count() > 1;
+
+    public HaloLine Line { get; }
+
+    /// <summary>The one-sided normal quantile of the confidence level.</summary>
+    public double Sigmas { get; }
+
+    /// <summary>The line's full width in Hz.</summary>
+    public double LineWidth(double frequency) => Line.Halo.MaxOffset * frequency;
+
+    /// <param name="noise">As in <see cref="SeriesState"/>.</param>
+    public SeriesState StateOf(int series, double frequency, double noise)
+    {
+        var (detector, inBand) = (Detectors[series], InBand(frequency));
+        var (eta, width) = CalibrationOf(detector, inBand);
+        var amplitude =
+            Options.Model.StrainAmplitude(1, frequency, detector.Response.At(inBand), Options.LocalDensity) / eta;
+        return new SeriesState(amplitude * amplitude / 2, noise) { CalibrationWidth = width / eta };
+    }
+
+    /// <summary>The phase in radians that a signal gives the cross-periodogram Y_d·Y_e*.</summary>
+    public double CrossPhase(int first, int second, double frequency) =>
+        Detectors[second].Response.PhaseAt(InBand(frequency)) - Detectors[first].Response.PhaseAt(InBand(frequency));
+
+    /// <summary>The warnings that need no data.</summary>
+    public IEnumerable<string> Warnings(bool isForecast)
+    {
+        foreach (var warning in DetectorWarnings.For(this))
+        {
+            yield return warning;
+        }
+
+        if (!HasSeveralDetectors && !isForecast)
+        {
+            yield return SearchChecks.OneDetector(Detectors[0].Name);
+        }
+
+        if (IsCoherent && HasSeveralDetectors)
+        {
+            List<string> unknown =
+            [
+                .. Detectors.Where(setup => !setup.Response.HasPhase).Select(setup => setup.Name).Distinct(),
+            ];
+            var assumption =
+                unknown.Count == 0
+                    ? "takes the relative phase and sign of the detectors from their response tables"
+                    : $"assumes that the responses of {string.Join(" and ", unknown)} "
+                        + "have a positive sign and no phase";
+            yield return $"This coherent search {assumption}. The sign between H1 and L1 is not established, and with "
+                + "the wrong one a signal cancels and the limits are too tight. search.coherent: false needs no sign.";
+        }
+    }
+
+    /// <summary>Fine bins reach a little beyond the band, where a user's tables may have ended.</summary>
+    private double InBand(double frequency) => Math.Clamp(frequency, Grid.FMin, highest);
+}

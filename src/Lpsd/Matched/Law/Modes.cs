@@ -1,0 +1,162 @@
+using System.Numerics;
+using Lpsd.Matched.Summing;
+using Lpsd.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Lpsd.Matched.Law;
+
+/// <summary>What turns weights into the matrices of the statistic's law.</summary>
+/// <param name="Kernel">K, the filter that was applied, at a lag in seconds.</param>
+/// <param name="Field">R, the field's true correlation.</param>
+internal sealed record LawKernels(Func<double, Complex> Kernel, Func<double, Complex> Field, bool IsCoherent);
+
+/// <summary>
+/// In whitened data u the statistic is u†Ku, and a Gaussian field gives u the covariance 1 + μC. So the statistic is a
+/// sum of exponentials whose means are the eigenvalues of K^½·(1 + μC)·K^½. They are kept in units of the statistic's σ
+/// in noise, as a function of ν, the rise of its mean in those units.
+/// </summary>
+internal sealed class Modes
+{
+    /// <summary>
+    /// More blocks are sampled. By then the law is nearly Gaussian, and its moments are exact anyway.
+    /// </summary>
+    public const int MostBlocks = 8;
+
+    /// <summary>Eigenvalues of K below this share of the largest add nothing that a limit would show.</summary>
+    private const double SmallestShare = 1e-4;
+
+    /// <summary>
+    /// The signal over the noise in the strongest mode, at which the eigenvalues are found. Straight lines serve in
+    /// between and beyond: they keep the sum exact, and each eigenvalue too where K and C commute.
+    /// </summary>
+    private static readonly double[] Strengths = [0, 0.5, 4, 32];
+
+    private readonly double[] rises;
+    private readonly double[][] means;
+    private readonly double[] counts;
+
+    /// <param name="weights">For each series, the factor with which it enters the statistic.</param>
+    /// <param name="exactModes">
+    /// The statistic's mean squared over its variance. The sample of blocks is repeated as often as gives that.
+    /// </param>
+    public Modes(IReadOnlyList<WeightBlock> blocks, double[] weights, LawKernels kernels, double exactModes)
+    {
+        var sample = Sample(blocks, weights)
+            .ConvertAll(entry => (Matrices: new BlockMatrices(entry.Cells, kernels), entry.Count));
+        var unit = sample.Max(entry => entry.Matrices.Noise.Max());
+        means =
+        [
+            .. Strengths.Select(strength =>
+                sample.SelectMany(entry => entry.Matrices.MeansAt(strength / unit)).ToArray()
+            ),
+        ];
+        counts = [.. sample.SelectMany(entry => entry.Matrices.Noise.Select(_ => entry.Count))];
+
+        var mean = Sums.Dot(means[0], counts);
+        var variance = means[0].Zip(counts, (value, count) => count * value * value).Sum();
+        var repeats = exactModes * variance / (mean * mean);
+        counts = Array.ConvertAll(counts, count => count * repeats);
+        means = Array.ConvertAll(means, values =>
+            Array.ConvertAll(values, value => value / Math.Sqrt(variance * repeats))
+        );
+        rises = Array.ConvertAll(means, values => Sums.Dot(values, counts) - Sums.Dot(means[0], counts));
+    }
+
+    public ExponentialSum At(double rise)
+    {
+        var upper = Math.Clamp(Array.FindLastIndex(rises, node => node <= rise) + 1, 1, rises.Length - 1);
+        var share = (rise - rises[upper - 1]) / (rises[upper] - rises[upper - 1]);
+        var values = new double[counts.Length];
+        for (var mode = 0; mode < values.Length; mode++)
+        {
+            values[mode] = means[upper - 1][mode] + (share * Math.Max(0, means[upper][mode] - means[upper - 1][mode]));
+        }
+
+        return new ExponentialSum(values, counts);
+    }
+
+    /// <summary>
+    /// Takes blocks at equal steps of their summed importance, each with the number that it stands for.
+    /// </summary>
+    private static List<(Cell[] Cells, double Count)> Sample(IReadOnlyList<WeightBlock> blocks, double[] weights)
+    {
+        List<Cell[]> used =
+        [
+            .. blocks
+                .Select(block =>
+                    block
+                        .Cells()
+                        .Where(cell => weights[cell.Series] > 0)
+                        .Select(cell => new Cell(cell.Series, cell.Time, cell.Weight * weights[cell.Series]))
+                        .ToArray()
+                )
+                .Where(cells => cells.Length > 0),
+        ];
+        if (used.Count <= MostBlocks)
+        {
+            // A long run keeps only some blocks, and may have none of a brief series. Equal modes then stand in.
+            return used.Count == 0 ? [([new Cell(0, 0, 1)], 1)] : used.ConvertAll(cells => (cells, 1.0));
+        }
+
+        var sizes = used.ConvertAll(cells => Math.Pow(cells.Sum(cell => cell.Weight), 2));
+        var (step, passed) = (sizes.Sum() / MostBlocks, 0.0);
+        var sample = new List<(Cell[], double)>();
+        foreach (var (cells, size) in used.Zip(sizes))
+        {
+            var hits = Math.Floor(((passed + size) / step) + 0.5) - Math.Floor((passed / step) + 0.5);
+            passed += size;
+            if (hits > 0)
+            {
+                sample.Add((cells, hits * step / size));
+            }
+        }
+
+        return sample;
+    }
+
+    private readonly record struct Cell(int Series, double Time, double Weight);
+
+    /// <summary>One block's K and K^½·C·K^½, in the eigenvectors of K that matter.</summary>
+    private sealed class BlockMatrices
+    {
+        private readonly Matrix<Complex> signal;
+
+        public BlockMatrices(Cell[] cells, LawKernels kernels)
+        {
+            Matrix<Complex> Between(Func<Cell, Cell, Complex> correlation) =>
+                Matrix<Complex>.Build.Dense(cells.Length, cells.Length, (row, column) =>
+                    Math.Sqrt(cells[row].Weight * cells[column].Weight) * correlation(cells[row], cells[column])
+                );
+
+            // Both detectors see the same field, so C joins them even where K does not.
+            var covariance = Between((a, b) => kernels.Field(a.Time - b.Time));
+            var kernel = Between(
+                (a, b) => kernels.IsCoherent || a.Series == b.Series ? kernels.Kernel(a.Time - b.Time) : 0
+            );
+            var eigen = kernel.Evd(Symmetricity.Hermitian);
+            double[] values = [.. eigen.EigenValues.Select(value => value.Real)];
+            int[] kept =
+            [
+                .. Enumerable.Range(0, values.Length).Where(index => values[index] > SmallestShare * values[^1]),
+            ];
+            var root = Matrix<Complex>.Build.Dense(cells.Length, kept.Length, (row, column) =>
+                eigen.EigenVectors[row, kept[column]] * Math.Sqrt(values[kept[column]])
+            );
+            (Noise, signal) = (
+                Array.ConvertAll(kept, index => values[index]),
+                root.ConjugateTransposeThisAndMultiply(covariance * root)
+            );
+        }
+
+        /// <summary>The eigenvalues of K, in rising order.</summary>
+        public double[] Noise { get; }
+
+        public IEnumerable<double> MeansAt(double mu) =>
+            mu == 0
+                ? Noise
+                : signal
+                    .MapIndexed((row, column, value) => (mu * value) + (row == column ? Noise[row] : 0))
+                    .Evd(Symmetricity.Hermitian)
+                    .EigenValues.Select(value => value.Real);
+    }
+}

@@ -1,0 +1,98 @@
+using Lpsd.Inference;
+using Lpsd.Matched.Candidates;
+using Lpsd.Matched.Diagnostics;
+using Lpsd.Matched.Law;
+using Lpsd.Matched.Layout;
+using Lpsd.Matched.Summing;
+using Lpsd.Matched.Weighting;
+
+namespace Lpsd.Matched;
+
+/// <param name="Threshold">The local significance in σ that a candidate needs.</param>
+/// <param name="Diagnostics">For each series.</param>
+internal sealed record MatchedResult(
+    LimitColumns Limits,
+    double Threshold,
+    IReadOnlyList<MatchedCandidate> Candidates,
+    IReadOnlyList<SeriesDiagnostics> Diagnostics
+);
+
+/// <summary>
+/// A whole matched search in memory. The service runs the same steps as tasks, with files between them.
+/// </summary>
+internal static class MatchedSearch
+{
+    /// <summary>Reads the strain once, and holds of each band only its sums and the stretch in hand.</summary>
+    /// <param name="open">
+    /// Gives the samples of a segment. It is called for each piece, and may be on any thread.
+    /// </param>
+    public static IReadOnlyList<BandSums> Sum(
+        MatchedLayout layout,
+        Func<int, ISampleSource> open,
+        ComputeContext context
+    )
+    {
+        List<BandSums> sums = [.. layout.Bands.Select(band => new BandSums(layout, band))];
+        var waiting = sums.ConvertAll(_ => new Dictionary<int, BandPiece>());
+        var done = new int[sums.Count];
+        var quiet = context with { Progress = null };
+        foreach (var cell in layout.Pieces.GroupBy(piece => piece.Cell, (_, pieces) => pieces.ToList()))
+        {
+            var weighed = new IReadOnlyList<BandPiece>[cell.Count];
+            var own = quiet with { Threads = Math.Max(1, context.Threads / cell.Count) };
+            quiet.For(cell.Count, index =>
+            {
+                var samples = open(cell[index].Segment);
+                using var owned = samples as IDisposable;
+                weighed[index] = PieceWeigher.Weigh(layout, cell[index], samples, own);
+            });
+            foreach (var series in weighed.SelectMany(bands => bands))
+            {
+                waiting[series.Band.Index][series.Piece.Index] = series;
+            }
+
+            quiet.For(sums.Count, index =>
+            {
+                if (
+                    layout.Bands[index].Stretches.ElementAtOrDefault(done[index]) is { } stretch
+                    && stretch.LastCell == cell[0].Cell
+                )
+                {
+                    new StretchSummer(sums[index]).Add(stretch, piece => waiting[index][piece.Index]);
+                    waiting[index].Clear();
+                    done[index]++;
+                }
+            });
+            context.Progress?.Invoke((cell[^1].Index + 1.0) / layout.Pieces.Count);
+        }
+
+        return sums;
+    }
+
+    public static MatchedResult Search(
+        MatchedLayout layout,
+        IReadOnlyList<BandSums> sums,
+        MatchedModel model,
+        ComputeContext context
+    )
+    {
+        var limits = new LimitColumns(0, layout.Grid.Count);
+        var found = new (IReadOnlyList<MatchedCandidate> Candidates, IReadOnlyList<BandReport> Reports)[sums.Count];
+        context.For(sums.Count, index =>
+        {
+            var band = BandSearch.Run(model, sums[index], context.CancellationToken);
+            band.Limits.CopyInto(limits);
+            found[index] = (band.Candidates, band.Reports);
+        });
+        return new MatchedResult(
+            limits,
+            ClusterFinder.ThresholdOf(model.Options, layout.Grid.Count),
+            SideLobes.Without(found.SelectMany(band => band.Candidates)),
+            [
+                .. Enumerable
+                    .Range(0, layout.SeriesCount)
+                    .Select(series => SeriesDiagnostics.Of(layout, series, found.SelectMany(band => band.Reports))),
+            ]
+        );
+    }
+}

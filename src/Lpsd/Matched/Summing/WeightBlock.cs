@@ -1,0 +1,41 @@
+namespace Lpsd.Matched.Summing;
+
+/// <summary>
+/// The weights of all series over some coherence times, in cells so short that the field hardly changes within one. The
+/// shape of the statistic's law is worked out from such blocks.
+/// </summary>
+internal sealed class WeightBlock(int series)
+{
+    /// <summary>A run keeps no more blocks than this, evenly spread, however long it is.</summary>
+    public const int MostKept = 256;
+
+    public const double MostCoherenceTimes = 12;
+
+    /// <summary>The line is 3.3/τ wide, so this many samples in τ hold all of the field.</summary>
+    private const int CellsPerCoherenceTime = 4;
+
+    private const int FewestCells = 8;
+    private const int MostCells = (int)(CellsPerCoherenceTime * MostCoherenceTimes);
+
+    private readonly double[] weights = new double[series * MostCells];
+    private readonly double[] weightedTimes = new double[series * MostCells];
+
+    public IEnumerable<Array> Arrays => [weights, weightedTimes];
+
+    /// <summary>The cells into which a block of this length is cut.</summary>
+    public static int CellsIn(double seconds, double coherenceTime) =>
+        (int)Math.Clamp(Math.Ceiling(CellsPerCoherenceTime * seconds / coherenceTime), FewestCells, MostCells);
+
+    /// <param name="time">In seconds, from any time that is the same for the whole block.</param>
+    public void Add(int index, int cell, double time, double weight)
+    {
+        weights[(index * MostCells) + cell] += weight;
+        weightedTimes[(index * MostCells) + cell] += weight * time;
+    }
+
+    /// <summary>The cells that have weight, each at the centre of its weight.</summary>
+    public IEnumerable<(int Series, double Time, double Weight)> Cells() =>
+        from place in Enumerable.Range(0, weights.Length)
+        where weights[place] > 0
+        select (place / MostCells, weightedTimes[place] / weights[place], weights[place]);
+}
