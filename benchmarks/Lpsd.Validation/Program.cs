@@ -1,5 +1,6 @@
 using Lpsd.Simulation;
 using Lpsd.Validation;
+using Lpsd.Validation.Matched;
 
 var data = new PublicData(Environment.GetEnvironmentVariable("LPSD_DATA") ?? Path.Combine("..", "shared", "data"));
 (string Name, Action Print)[] studies =
@@ -28,6 +29,14 @@ var data = new PublicData(Environment.GetEnvironmentVariable("LPSD_DATA") ?? Pat
     ("band", BandStudy.Print),
     ("forecast", WithData(ForecastStudy.Print)),
     ("real", WithData(RealDataStudy.Print)),
+    ("matched-limit", MatchedSensitivityStudy.PrintAgainstKnownNoise),
+    ("matched-coverage", MatchedCoverageStudy.Print),
+    ("matched-strong", MatchedCoverageStudy.PrintStrong),
+    ("matched-noise", MatchedNoiseStudy.Print),
+    ("matched-tones", MatchedCoverageStudy.PrintTones),
+    ("matched-real", WithData(MatchedRealDataStudy.Print)),
+    ("matched-paper", MatchedSensitivityStudy.PrintBesideThePaper),
+    ("matched-forecast", WithData(MatchedForecastStudy.Print)),
 ];
 
 if (args.Except(studies.Select(study => study.Name)).Any())

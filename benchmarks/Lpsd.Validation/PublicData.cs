@@ -1,6 +1,7 @@
 using Lpsd.DarkMatter;
 using Lpsd.Formats.Tables;
 using Lpsd.Inference;
+using Lpsd.Timing;
 
 namespace Lpsd.Validation;
 
@@ -26,17 +27,17 @@ internal sealed class PublicData(string folder)
             )
         );
 
+    public IEnumerable<GpsSpan> O3Spans(string detector) =>
+        "ab".SelectMany(half => Table(TableKind.Segments, "segments", $"o3{half}_{detector}_times.dat").Spans);
+
     /// <summary>The O3 noise, and the segments of at least so many seconds.</summary>
     public PlannedData O3(string detector, double minDuration)
     {
-        var spans = "ab".SelectMany(half =>
-            Table(TableKind.Segments, "segments", $"o3{half}_{detector}_times.dat").Spans
-        );
         var asd = Table(TableKind.Asd, "asd", $"aligo_O3actual_{detector}.txt").ToCurve();
         return new PlannedData(
             detector,
             asd,
-            [.. spans.Select(span => span.Duration).Where(duration => duration >= minDuration)]
+            [.. O3Spans(detector).Select(span => span.Duration).Where(duration => duration >= minDuration)]
         );
     }
 }

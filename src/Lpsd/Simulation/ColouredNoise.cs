@@ -28,7 +28,7 @@ internal sealed class ColouredNoise
     {
         this.random = random;
         BlockLength = BlockLengthAt(sampleRate);
-        swing = drift is null ? null : new Swing(drift, sampleRate, BlockLength, random.Branch("drift").Uniform(0));
+        swing = drift is null ? null : new Swing(drift, sampleRate, BlockLength, FirstTurnOf(random));
         fft = new SpanFft(BlockLength);
         amplitudes = new double[BlockLength];
         taper = new double[BlockLength];
@@ -50,6 +50,9 @@ internal sealed class ColouredNoise
 
     /// <summary>Doubles of working memory that <see cref="DrawPair"/> needs.</summary>
     public int WorkLength => 4 * BlockLength;
+
+    /// <summary>The drift's phase at the first sample, in turns.</summary>
+    public static double FirstTurnOf(RandomStream random) => random.Branch("drift").Uniform(0);
 
     public static int BlockLengthAt(double sampleRate) =>
         (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(BlockSeconds * sampleRate, ShortestBlock, LongestBlock));

@@ -12,5 +12,8 @@ internal sealed record NoiseDrift
     /// <summary>In seconds.</summary>
     public double Period { get; init; } = 3600;
 
+    public double FactorAt(double firstTurn, double time, double frequency) =>
+        1 + (Amplitude * Math.Sin((Math.Tau * (firstTurn + (time / Period))) + PhaseAt(frequency)));
+
     public static double PhaseAt(double frequency) => Math.PI * Math.Log10(Math.Max(1, frequency));
 }

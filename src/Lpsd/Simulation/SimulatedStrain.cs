@@ -30,7 +30,7 @@ internal sealed class SimulatedStrain : ISampleSource
         Validate(segment);
         (SampleRate, Length) = (segment.SampleRate, segment.Samples);
         var random = RandomOf(segment);
-        noise = new ColouredNoise(spectrum, SampleRate, random.Branch("noise").Branch(segment.Detector), segment.Drift);
+        noise = new ColouredNoise(spectrum, SampleRate, NoiseRandomOf(segment), segment.Drift);
         glitches = [.. GlitchesOf(segment, spectrum)];
         signals =
         [
@@ -61,6 +61,12 @@ internal sealed class SimulatedStrain : ISampleSource
             (train, index) => new GlitchWave(train, spectrum, segment.SampleRate, random.Branch(index))
         );
     }
+
+    /// <summary>
+    /// The factor by which the drift scales the noise's amplitude, at a time from the segment's start.
+    /// </summary>
+    public static double DriftAt(SimulatedSegment segment, double time, double frequency) =>
+        segment.Drift?.FactorAt(ColouredNoise.FirstTurnOf(NoiseRandomOf(segment)), time, frequency) ?? 1;
 
     /// <summary>Throws <see cref="InputException"/> if the segment cannot be simulated.</summary>
     public static void Validate(SimulatedSegment segment)
@@ -131,6 +137,9 @@ internal sealed class SimulatedStrain : ISampleSource
 
     private static RandomStream RandomOf(SimulatedSegment segment) =>
         new RandomStream(0).Branch(segment.Seed).Branch(segment.Index);
+
+    private static RandomStream NoiseRandomOf(SimulatedSegment segment) =>
+        RandomOf(segment).Branch("noise").Branch(segment.Detector);
 
     private Span<double> Block(int index) => batch.AsSpan(index * noise.BlockLength, noise.BlockLength);
 

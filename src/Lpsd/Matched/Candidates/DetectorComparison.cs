@@ -22,7 +22,14 @@ internal sealed class DetectorComparison
             var (reading, estimator) = (readings.Of(own), band.EstimatorAt(fineBin, own.Contains)!);
             var significance = Math.Max(0, estimator.Significance(reading.MuHat));
             var segments = (int)own.Sum(series => band.Sums.Tallies[series].Segments);
-            var fit = new DetectorFit(own.Key, segments, reading.MuHat, reading.Sigma, significance * significance);
+            var share = band.ShareInBin(estimator, fineBin);
+            var fit = new DetectorFit(
+                own.Key,
+                segments,
+                reading.MuHat / share,
+                reading.Sigma / share,
+                significance * significance
+            );
             if (readings.Series.Except(own).ToList() is [_, ..] others)
             {
                 var (rest, shared) = (readings.Of(others), readings.SharedField(own, others));

@@ -49,7 +49,7 @@ internal sealed class LineShapeFit
 
     private readonly double floor;
 
-    /// <summary>A tone's periodogram, from its centre outwards.</summary>
+    /// <summary>A tone's periodogram, with its peak in the middle.</summary>
     private readonly double[] tone;
 
     public LineShapeFit(FilteredBand band, Estimator estimator, int fineBin)
@@ -95,30 +95,41 @@ internal sealed class LineShapeFit
             WiderFactor * Math.Max(lineBins, WidthPerResolution * resolutionBins),
             0.7 * power.Length
         );
-        var (halo, narrower, wider) = (Template(lineBins), Template(0), Template(widerBins));
-        var best = Fit(power, halo);
-
-        CandidateTest Against(CandidateTestKind kind, double[] template, string name)
+        Line LineOf(string name, double width)
         {
-            var other = Fit(power, template);
-            var sigma = Sigmas(other, best);
-            var possible = Sigmas(Fit(other.Model, template), Fit(other.Model, halo));
-            var measured =
-                sigma > 0
-                    ? $"{name} fits better than the halo's line by {sigma:F1}σ"
-                    : "The halo's line fits better than "
-                        + $"{char.ToLowerInvariant(name[0])}{name[1..]} by {Math.Abs(sigma):F1}σ";
-
-            // A tone that fits far worse is as decisive as one that would have fitted far better.
-            return CandidateTest.Judge(kind, sigma, Math.Max(possible, -sigma), Threshold, measured);
+            var template = Template(width);
+            return new Line(name, template, Fit(power, template));
         }
 
+        var (halo, narrower) = (LineOf("the halo's line", lineBins), LineOf("a pure tone", 0));
+        var wider = LineOf($"a line {widerBins / band.Band.Period:G2} Hz wide", widerBins);
         CandidateTest[] tests =
         [
-            Against(CandidateTestKind.NarrowerLine, narrower, "A pure tone"),
-            Against(CandidateTestKind.WiderLine, wider, $"A line {widerBins / band.Band.Period:G2} Hz wide"),
+            Test(CandidateTestKind.NarrowerLine, narrower, halo, wider),
+            Test(CandidateTestKind.WiderLine, wider, halo, narrower),
         ];
-        return (tests, new FineSpectrum(band.Band.FrequencyOf(firstBin), 1 / band.Band.Period, power, best.Model));
+        return (tests, new FineSpectrum(band.Band.FrequencyOf(firstBin), 1 / band.Band.Period, power, halo.Best.Model));
+    }
+
+    private CandidateTest Test(CandidateTestKind kind, Line line, Line halo, Line third)
+    {
+        // A tone's side lobes can fit a wide line better than the halo's does. Only the best of the three fails it.
+        var rival = Sigmas(line.Best, halo.Best) > Threshold && Sigmas(third.Best, line.Best) > 0 ? third : halo;
+        var sigma = Sigmas(line.Best, rival.Best);
+        var (better, worse) = sigma > 0 ? (line, rival) : (rival, line);
+
+        // A line that fits far worse is as decisive as one that would have fitted far better.
+        var possible = Math.Max(
+            -sigma,
+            Sigmas(Fit(line.Best.Model, line.Template), Fit(line.Best.Model, halo.Template))
+        );
+        return CandidateTest.Judge(
+            kind,
+            sigma,
+            possible,
+            Threshold,
+            $"The spectrum favours {better.Name} over {worse.Name} by {Math.Abs(sigma):F1}σ"
+        );
     }
 
     private static double Sigmas(Fitted one, Fitted other) =>
@@ -140,20 +151,27 @@ internal sealed class LineShapeFit
                     * used.Sum(entry => entry.Factor * lags.Signal(entry.Series, entry.Series)[lags.LongestLag + lag])
                 ),
         ];
-        var (shape, peak) = (new double[bins * Subdivisions], correlation.Sum());
-        for (var place = 0; place < shape.Length; place++)
+
+        // cos(nθ) by Chebyshev's recurrence, for all places at once.
+        double[] current = [.. Enumerable.Repeat(1.0, bins * Subdivisions)];
+        double[] previous =
+        [
+            .. current.Select((_, place) => double.CosPi(2 * place * lags.Step / (Subdivisions * band.Band.Period))),
+        ];
+        var (twiceCos, shape, peak) = (
+            Array.ConvertAll(previous, cos => 2 * cos),
+            new double[current.Length],
+            correlation.Sum()
+        );
+        foreach (var value in correlation)
         {
-            // cos(nθ) by Chebyshev's recurrence.
-            var cos = double.CosPi(2 * place * lags.Step / (Subdivisions * band.Band.Period));
-            var (previous, current) = (cos, 1.0);
-            foreach (var value in correlation)
-            {
-                shape[place] += value * current / peak;
-                (previous, current) = (current, (2 * cos * current) - previous);
-            }
+            TensorPrimitives.MultiplyAdd(current, value / peak, shape, shape);
+            TensorPrimitives.Negate(previous, previous);
+            TensorPrimitives.MultiplyAdd(twiceCos, current, previous, previous);
+            (previous, current) = (current, previous);
         }
 
-        return shape;
+        return [.. shape.Skip(1).Reverse().Concat(shape).Select(value => Math.Max(0, value))];
     }
 
     /// <summary>
@@ -163,14 +181,17 @@ internal sealed class LineShapeFit
     {
         var taps = LineFilter.Of(band.Model.Line, width, Subdivisions).Taps;
         var top = TensorPrimitives.IndexOfMax<double>(taps);
-        var template = new double[(2 * tone.Length) + 1];
-        for (var place = 0; place < template.Length; place++)
+        var template = new double[tone.Length];
+        for (var tap = 0; tap < taps.Length; tap++)
         {
-            for (var tap = 0; tap < taps.Length; tap++)
-            {
-                var distance = Math.Abs(place - tone.Length + top - tap);
-                template[place] += distance < tone.Length ? taps[tap] * Math.Max(0, tone[distance]) : 0;
-            }
+            var (shift, count) = (tap - top, Math.Max(0, tone.Length - Math.Abs(tap - top)));
+            var target = template.AsSpan(Math.Clamp(shift, 0, tone.Length), count);
+            TensorPrimitives.MultiplyAdd(
+                tone.AsSpan(Math.Clamp(-shift, 0, tone.Length), count),
+                taps[tap],
+                target,
+                target
+            );
         }
 
         return template;
@@ -212,7 +233,7 @@ internal sealed class LineShapeFit
         var shape = new double[data.Length];
         for (var bin = 0; bin < shape.Length; bin++)
         {
-            var index = (Subdivisions * bin) - place + tone.Length;
+            var index = (Subdivisions * bin) - place + (template.Length / 2);
             shape[bin] = index >= 0 && index < template.Length ? template[index] : 0;
         }
 
@@ -239,6 +260,8 @@ internal sealed class LineShapeFit
 
         return new Fitted(place, model, modesPerBin * sum);
     }
+
+    private sealed record Line(string Name, double[] Template, Fitted Best);
 
     /// <param name="Place">Of the template's peak, in subdivisions from the first bin.</param>
     private sealed record Fitted(int Place, double[] Model, double LogLikelihood);

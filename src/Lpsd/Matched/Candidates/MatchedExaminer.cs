@@ -82,7 +82,7 @@ internal sealed class MatchedExaminer(FilteredBand band, BandScan scan, LimitCol
             FMin = grid.Frequency(cluster.FirstBin),
             FMax = grid.Frequency(cluster.LastBin),
             MuHat = peak.MuHat,
-            Sigma = estimator.Sigma,
+            Sigma = estimator.Sigma / band.ShareInBin(estimator, bin),
             Disagreement = detectors.Disagreement,
             Detectors = detectors.Fits,
             Segments = [],

@@ -19,11 +19,6 @@ internal sealed class MatchedForecast
     /// <summary>The noise curves are read anew at steps of this share of the frequency.</summary>
     private const double NoiseStep = 5e-5;
 
-    /// <summary>The slices that share a law while it still depends on τ, and once it hardly does.</summary>
-    private const int SlicesPerLaw = 3;
-
-    private const int SlicesPerGaussianLaw = 24;
-
     private readonly MatchedModel model;
     private readonly IReadOnlyList<PlannedSeries> series;
     private readonly SquaredCorrelation correlation;
@@ -41,7 +36,7 @@ internal sealed class MatchedForecast
     }
 
     /// <summary>Ranges that start at multiples of this many bins share no work.</summary>
-    public int BinsPerGroup => SlicesPerGaussianLaw * binsPerSlice;
+    public int BinsPerGroup => LawBook.MostSlicesPerBook * binsPerSlice;
 
     /// <summary>The results do not depend on how the grid is cut into ranges.</summary>
     public ExpectedLimits Compute(int firstBin, int count, ComputeContext? context = null)
@@ -65,8 +60,7 @@ internal sealed class MatchedForecast
     private void FillGroup(ExpectedLimits limits, int group)
     {
         var start = group * BinsPerGroup;
-        var isNearlyGaussian = BlocksAt(FrequencyOfBins(start, BinsPerGroup)).Count > Modes.MostBlocks;
-        var binsPerLaw = isNearlyGaussian ? BinsPerGroup : SlicesPerLaw * binsPerSlice;
+        var binsPerLaw = binsPerSlice * LawBook.SlicesPerBook(MomentsAt(model.Frequency(start)));
         var (from, to) = (
             Math.Max(start, limits.FirstBin),
             Math.Min(start + BinsPerGroup, limits.FirstBin + limits.Count)

@@ -18,6 +18,8 @@ internal sealed class LawBook(
     /// <summary>Each series' rung takes <see cref="BitsPerSeries"/> of a key.</summary>
     public const int MostSeries = 25;
 
+    public const int MostSlicesPerBook = 27;
+
     /// <summary>A weight is then at most 19% off, which costs under 0.1% of a limit.</summary>
     private const int RungsPerOctave = 2;
 
@@ -35,6 +37,23 @@ internal sealed class LawBook(
     private readonly Dictionary<UInt128, StatisticLaw> laws = [];
 
     public bool IsCoherent => kernels.IsCoherent;
+
+    /// <summary>
+    /// How many slices of the frequency may share a book, so that a limit is off by under 0.4% at their ends. The more
+    /// modes the statistic has, the less its law changes with τ.
+    /// </summary>
+    public static int SlicesPerBook(Moments moments) =>
+        Enumerable
+            .Range(0, moments.Series)
+            .Where(series => moments.Mean[series] > 0)
+            .Select(moments.Modes)
+            .DefaultIfEmpty()
+            .Max() switch
+        {
+            < 10 => MostSlicesPerBook / 9,
+            < 100 => MostSlicesPerBook / 3,
+            _ => MostSlicesPerBook,
+        };
 
     /// <summary>Replaces each series' sensitivity by the nearest on the ladder, where the best has 1.</summary>
     public StatisticLaw Quantise(Span<double> sensitivities)

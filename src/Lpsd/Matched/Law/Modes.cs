@@ -1,7 +1,6 @@
 using System.Numerics;
 using Lpsd.Matched.Summing;
 using Lpsd.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace Lpsd.Matched.Law;
 
@@ -20,10 +19,10 @@ internal sealed class Modes
     /// <summary>
     /// More blocks are sampled. By then the law is nearly Gaussian, and its moments are exact anyway.
     /// </summary>
-    public const int MostBlocks = 8;
+    private const int MostBlocks = 8;
 
-    /// <summary>Eigenvalues of K below this share of the largest add nothing that a limit would show.</summary>
-    private const double SmallestShare = 1e-4;
+    /// <summary>The weakest modes, with this share of K's trace, add nothing that a limit would show.</summary>
+    private const double LeftShare = 1e-3;
 
     /// <summary>
     /// The signal over the noise in the strongest mode, at which the eigenvalues are found. Straight lines serve in
@@ -47,7 +46,9 @@ internal sealed class Modes
         means =
         [
             .. Strengths.Select(strength =>
-                sample.SelectMany(entry => entry.Matrices.MeansAt(strength / unit)).ToArray()
+                sample
+                    .SelectMany(entry => strength == 0 ? entry.Matrices.Noise : entry.Matrices.MeansAt(strength / unit))
+                    .ToArray()
             ),
         ];
         counts = [.. sample.SelectMany(entry => entry.Matrices.Noise.Select(_ => entry.Count))];
@@ -116,16 +117,22 @@ internal sealed class Modes
 
     private readonly record struct Cell(int Series, double Time, double Weight);
 
-    /// <summary>One block's K and K^½·C·K^½, in the eigenvectors of K that matter.</summary>
+    /// <summary>With K = L·L†, the matrix L†·(1 + μC)·L has the same eigenvalues, and is smaller.</summary>
     private sealed class BlockMatrices
     {
-        private readonly Matrix<Complex> signal;
+        private readonly ComplexVector[] noise;
+        private readonly ComplexVector[] signal;
+
+        /// <summary>The matrices are kept divided by this, their trace.</summary>
+        private readonly double scale;
 
         public BlockMatrices(Cell[] cells, LawKernels kernels)
         {
-            Matrix<Complex> Between(Func<Cell, Cell, Complex> correlation) =>
-                Matrix<Complex>.Build.Dense(cells.Length, cells.Length, (row, column) =>
-                    Math.Sqrt(cells[row].Weight * cells[column].Weight) * correlation(cells[row], cells[column])
+            scale = cells.Sum(cell => cell.Weight);
+            ComplexVector[] Between(Func<Cell, Cell, Complex> correlation) =>
+                Hermitian.Build(cells.Length, (row, column) =>
+                    Math.Sqrt(cells[row].Weight / scale * cells[column].Weight / scale)
+                    * correlation(cells[row], cells[column])
                 );
 
             // Both detectors see the same field, so C joins them even where K does not.
@@ -133,30 +140,24 @@ internal sealed class Modes
             var kernel = Between(
                 (a, b) => kernels.IsCoherent || a.Series == b.Series ? kernels.Kernel(a.Time - b.Time) : 0
             );
-            var eigen = kernel.Evd(Symmetricity.Hermitian);
-            double[] values = [.. eigen.EigenValues.Select(value => value.Real)];
-            int[] kept =
-            [
-                .. Enumerable.Range(0, values.Length).Where(index => values[index] > SmallestShare * values[^1]),
-            ];
-            var root = Matrix<Complex>.Build.Dense(cells.Length, kept.Length, (row, column) =>
-                eigen.EigenVectors[row, kept[column]] * Math.Sqrt(values[kept[column]])
+            var root = Hermitian.LowRankRoot(kernel, LeftShare);
+            var carried = root.ConvertAll(column =>
+                ComplexVector.Of(cells.Length, row => covariance[row].Inner(column, cells.Length))
             );
-            (Noise, signal) = (
-                Array.ConvertAll(kept, index => values[index]),
-                root.ConjugateTransposeThisAndMultiply(covariance * root)
-            );
+            noise = Hermitian.Build(root.Count, (row, column) => root[row].Inner(root[column], cells.Length));
+            signal = Hermitian.Build(root.Count, (row, column) => root[row].Inner(carried[column], cells.Length));
+            Noise = MeansAt(0);
         }
 
         /// <summary>The eigenvalues of K, in rising order.</summary>
         public double[] Noise { get; }
 
-        public IEnumerable<double> MeansAt(double mu) =>
-            mu == 0
-                ? Noise
-                : signal
-                    .MapIndexed((row, column, value) => (mu * value) + (row == column ? Noise[row] : 0))
-                    .Evd(Symmetricity.Hermitian)
-                    .EigenValues.Select(value => value.Real);
+        public double[] MeansAt(double mu)
+        {
+            var matrix = Hermitian.Build(noise.Length, (row, column) =>
+                noise[column][row] + (mu * scale * signal[column][row])
+            );
+            return Array.ConvertAll(Hermitian.Eigenvalues(matrix), value => scale * Math.Max(0, value));
+        }
     }
 }

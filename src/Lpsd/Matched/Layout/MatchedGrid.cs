@@ -12,8 +12,11 @@ internal static class MatchedGrid
     /// <summary>Steps of 5e-7 for the standard halo.</summary>
     private const double BinsPerInverseCoherenceTime = 2;
 
-    /// <summary>The nearest bin then holds 97% of a line's power on average, even at the top of the band.</summary>
-    private const double BinsPerInverseSpan = 3;
+    // Short data resolve 1/span. With three bins in that, the nearest holds 97% of a line's power on average, and
+    // that only at the top of the band. Twelve make it 99.8%, and serve where the band is narrow.
+    private const double FewestBinsPerInverseSpan = 3;
+    private const double MostBinsPerInverseSpan = 12;
+    private const double AmpleBins = 500_000;
 
     /// <summary>Throws <see cref="InputException"/> for a band that cannot work.</summary>
     /// <param name="span">The seconds from the first sample to the last.</param>
@@ -24,10 +27,11 @@ internal static class MatchedGrid
             $"The band is {band.Low} to {band.High} Hz. "
                 + $"Give an fMin of at least {LowestFrequency} Hz, and an fMax that is not below it."
         );
+        var (logWidth, resolved) = (Math.Log(band.High / band.Low), 1 / (span * band.High));
         var step = Math.Max(
             1 / (BinsPerInverseCoherenceTime * halo.CoherenceTime(1)),
-            1 / (BinsPerInverseSpan * span * band.High)
+            Math.Clamp(logWidth / AmpleBins, resolved / MostBinsPerInverseSpan, resolved / FewestBinsPerInverseSpan)
         );
-        return new FrequencyGrid(band.Low, step, 1 + (int)Math.Floor(Math.Log(band.High / band.Low) / step));
+        return new FrequencyGrid(band.Low, step, 1 + (int)Math.Floor(logWidth / step));
     }
 }

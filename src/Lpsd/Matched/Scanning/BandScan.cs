@@ -64,7 +64,7 @@ internal sealed class BandScan
     {
         var (limits, grid) = (new LimitColumns(band.FirstBin, band.Bins), filtered.Model.Grid);
         Span<double> expected = stackalloc double[LimitCalculator.Bands];
-        var (current, segments) = (default(Estimator), 0L);
+        var (current, segments, share) = (default(Estimator), 0L, 1.0);
         for (var row = 0; row < band.Bins; row++)
         {
             var fineBin = band.FineBinOf(grid.Frequency(band.FirstBin + row));
@@ -78,12 +78,16 @@ internal sealed class BandScan
 
             if (estimator != current)
             {
-                (current, segments) = (estimator, SegmentsOf(estimator));
+                (current, segments, share) = (
+                    estimator,
+                    SegmentsOf(estimator),
+                    filtered.ShareInBin(estimator, (int)fineBin)
+                );
                 estimator.Expected(expected);
             }
 
             limits.SetExpected(row, expected);
-            (limits.MuHat[row], limits.Segments[row]) = (muHat, segments);
+            (limits.MuHat[row], limits.Segments[row]) = (muHat / share, segments);
             limits.Q0[row] = Math.Pow(Math.Max(0, estimator.Significance(muHat)), 2);
             limits.Observed[row] = Math.Sqrt(estimator.Limit(muHat));
         }
@@ -113,12 +117,7 @@ internal sealed class BandScan
             {
                 if (estimator.Factors[series] is > 0 and var factor)
                 {
-                    var (power, level, _, _) = filtered.Series[series]!;
-                    factor *= filtered.Sums.Scales[series] * filtered.Sums.Scales[series];
-                    for (var bin = from; bin < to; bin++)
-                    {
-                        muHats[bin - first] += factor * (power[bin] - level.At(bin));
-                    }
+                    filtered.AddExcess(series, factor, from, muHats.AsSpan(from - first, to - from));
                 }
             }
         }

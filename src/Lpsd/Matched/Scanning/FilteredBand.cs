@@ -1,12 +1,16 @@
 using Lpsd.Matched.Law;
 using Lpsd.Matched.Layout;
 using Lpsd.Matched.Summing;
+using MathNet.Numerics;
 
 namespace Lpsd.Matched.Scanning;
 
 /// <summary>A range of fine bins that shares a filter.</summary>
 /// <param name="Frequency">That for which the filter was made.</param>
-internal sealed record Slice(int From, int To, double Frequency, LineFilter Filter, Moments Moments);
+/// <param name="InBin">
+/// The moments for a Compton frequency that lies anywhere within a bin of the results' grid.
+/// </param>
+internal sealed record Slice(int From, int To, double Frequency, LineFilter Filter, Moments Moments, Moments InBin);
 
 /// <summary>One series of a band after the line filter. Powers are in the sums' scale.</summary>
 /// <param name="Resolution">The width in Hz that holds one independent value.</param>
@@ -16,10 +20,11 @@ internal sealed record FilteredSeries(float[] Power, LocalLevel Level, double Re
 /// <summary>A band's sums after the line filter, with their levels and laws. It serves one thread.</summary>
 internal sealed class FilteredBand
 {
-    /// <summary>While the law still depends on τ, it is worked out for every so many slices.</summary>
-    private const int SlicesPerLaw = 3;
+    /// <summary>Only a guard, for a fit at the very end of a few values.</summary>
+    private const double MostPull = 0.5;
 
     private readonly List<Slice> slices;
+    private readonly int slicesPerBook;
     private readonly Dictionary<int, LawBook> books = [];
 
     public FilteredBand(MatchedModel model, BandSums sums)
@@ -28,6 +33,7 @@ internal sealed class FilteredBand
         var widest = LineFilter.Of(model.Line, model.LineWidth(Band.Core.High), Band.Period);
         Bins = Band.FineBins - widest.Taps.Length;
         slices = MakeSlices();
+        slicesPerBook = LawBook.SlicesPerBook(slices[0].Moments);
         Series = [.. Enumerable.Range(0, sums.SeriesCount).Select(Filter)];
     }
 
@@ -44,8 +50,6 @@ internal sealed class FilteredBand
 
     /// <summary>Null for one that does not count in this band.</summary>
     public IReadOnlyList<FilteredSeries?> Series { get; }
-
-    public IReadOnlyList<Slice> Slices => slices;
 
     public Slice SliceAt(int fineBin) => slices[SliceIndexOf(fineBin)];
 
@@ -82,10 +86,47 @@ internal sealed class FilteredBand
     }
 
     /// <summary>The filtered periodogram less its level.</summary>
-    public double Excess(int series, int fineBin) =>
-        (Series[series]!.Power[fineBin] - Series[series]!.Level.At(fineBin))
-        * Sums.Scales[series]
-        * Sums.Scales[series];
+    public double Excess(int series, int fineBin)
+    {
+        var excess = new double[1];
+        AddExcess(series, 1, fineBin, excess);
+        return excess[0];
+    }
+
+    /// <summary>Adds a multiple of the excess at some neighbouring fine bins.</summary>
+    public void AddExcess(int series, double factor, int from, Span<double> sums)
+    {
+        var (power, level, _, _) = Series[series]!;
+        var (widening, variance) = level.ErrorsAt(from + (sums.Length / 2));
+
+        // A value within the fit's cuts has pulled the level towards itself, by the share that is the level's variance.
+        // Giving that back leaves the level of its neighbours alone, and a weak signal whole.
+        var pull = variance / (1 - Math.Min(variance, MostPull));
+        var cut = LevelWindow.CutSigma * widening / Math.Sqrt(SliceAt(from).Moments.Modes(series));
+        factor *= Sums.Scales[series] * Sums.Scales[series];
+        for (var index = 0; index < sums.Length; index++)
+        {
+            var mean = level.At(from + index);
+            var excess = power[from + index] - mean;
+            sums[index] += factor * (excess + (pull * Math.Min(excess, cut * mean)));
+        }
+    }
+
+    /// <summary>
+    /// The mean share of a signal's μ that the nearest bin of the results' grid sees: 0.95 for long data. The reported
+    /// μ̂ is divided by it, and so is unbiased for a mass anywhere in its bin.
+    /// </summary>
+    public double ShareInBin(Estimator estimator, int fineBin)
+    {
+        var (slice, inBin, onBin) = (SliceAt(fineBin), 0.0, 0.0);
+        for (var series = 0; series < Series.Count; series++)
+        {
+            inBin += estimator.Factors[series] * slice.InBin.Response[series, series];
+            onBin += estimator.Factors[series] * slice.Moments.Response[series, series];
+        }
+
+        return inBin / onBin;
+    }
 
     /// <summary>Applies each slice's filter to one of the sums.</summary>
     public float[] Filtered(float[] sum)
@@ -98,7 +139,16 @@ internal sealed class FilteredBand
     public Moments MomentsOf(LagSums lags, LineFilter filter, double frequency) =>
         Moments.Of(lags, filter, lag => Model.Line.Correlation(frequency, lag));
 
-    private int SliceIndexOf(int fineBin) => slices.FindIndex(slice => fineBin < slice.To);
+    private int SliceIndexOf(int fineBin)
+    {
+        var index = 0;
+        while (index < slices.Count - 1 && fineBin >= slices[index].To)
+        {
+            index++;
+        }
+
+        return index;
+    }
 
     private List<Slice> MakeSlices()
     {
@@ -114,9 +164,22 @@ internal sealed class FilteredBand
             .. from slice in Enumerable.Range(0, count)
             let frequency = FrequencyAt(slice + 0.5)
             let filter = LineFilter.Of(Model.Line, Model.LineWidth(frequency), Band.Period)
-            select new Slice(EdgeAt(slice), EdgeAt(slice + 1), frequency, filter, MomentsOf(Lags, filter, frequency)),
+            select new Slice(
+                EdgeAt(slice),
+                EdgeAt(slice + 1),
+                frequency,
+                filter,
+                MomentsOf(Lags, filter, frequency),
+                InBin(filter, frequency)
+            ),
         ];
     }
+
+    /// <summary>Averaging over a bin multiplies the field's correlation by the transform of a box.</summary>
+    private Moments InBin(LineFilter filter, double frequency) =>
+        Moments.Of(Lags, filter, lag =>
+            Model.Line.Correlation(frequency, lag) * Trig.Sinc(lag * frequency * Model.Grid.LogStep)
+        );
 
     private FilteredSeries? Filter(int series)
     {
@@ -137,11 +200,12 @@ internal sealed class FilteredBand
 
     private LawBook BookOf(int slice)
     {
-        var perLaw = Sums.Blocks.Count > Modes.MostBlocks ? slices.Count : SlicesPerLaw;
-        var first = slice / perLaw * perLaw;
+        var first = slice / slicesPerBook * slicesPerBook;
         if (!books.TryGetValue(first, out var book))
         {
-            var (_, _, frequency, filter, moments) = slices[(first + Math.Min(slices.Count, first + perLaw)) / 2];
+            var (_, _, frequency, filter, moments, _) = slices[
+                (first + Math.Min(slices.Count, first + slicesPerBook)) / 2
+            ];
             var kernels = new LawKernels(
                 filter.Kernel,
                 lag => Model.Line.Correlation(frequency, lag),

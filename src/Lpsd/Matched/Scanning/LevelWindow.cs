@@ -11,7 +11,7 @@ namespace Lpsd.Matched.Scanning;
 internal sealed class LevelWindow
 {
     /// <summary>Noise lies beyond this on either side with a chance of 1e-3.</summary>
-    private const double CutSigma = 3.09;
+    public const double CutSigma = 3.09;
 
     private const double CutChance = 1e-3;
 

@@ -9,8 +9,7 @@ namespace Lpsd.Matched.Scanning;
 internal sealed class LocalLevel
 {
     /// <summary>
-    /// The independent values in a window. Its level then adds 1% to the statistic's variance, and takes 1% of a weak
-    /// signal.
+    /// The independent values in a window. Its level then adds 1% to the statistic's variance.
     /// </summary>
     public const int IndependentPerWindow = 256;
 

@@ -1,6 +1,7 @@
 using Lpsd.Conditioning;
 using Lpsd.Matched.Layout;
 using Lpsd.Spectra;
+using Lpsd.Timing;
 
 namespace Lpsd.Matched.Weighting;
 
@@ -43,7 +44,7 @@ internal static class PieceWeigher
 
         var scanned = new FrequencyBand(bands[0].Band.Core.Low, bands[^1].Band.Core.High);
         using var gated = new ConditionedStrain(
-            new Excerpt(segment, piece),
+            new SampleExcerpt(segment, piece.Samples),
             new ConditioningOptions(scanned, Gating: true),
             context
         );
@@ -153,15 +154,5 @@ internal static class PieceWeigher
             series.Tally.LiveSeconds[place] += seconds;
             series.Tally.Weights[place] += weight * seconds;
         }
-    }
-
-    private sealed class Excerpt(ISampleSource segment, Piece piece) : ISampleSource
-    {
-        public double SampleRate => segment.SampleRate;
-
-        public long Length => piece.Samples.Length;
-
-        public void Read(long position, Span<double> destination) =>
-            segment.Read(piece.Samples.Start + position, destination);
     }
 }

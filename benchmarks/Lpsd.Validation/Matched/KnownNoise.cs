@@ -1,0 +1,82 @@
+using Lpsd.Inference;
+using Lpsd.Matched.Law;
+using Lpsd.Matched.Summing;
+
+namespace Lpsd.Validation.Matched;
+
+/// <summary>
+/// The limit of one who knows a run's noise exactly, meets no glitch or line, and uses every lag and every second. The
+/// weights are the simulator's own densities, and the moments plain double sums over time.
+/// </summary>
+internal static class KnownNoise
+{
+    private const int Steps = 800;
+
+    /// <summary>The median limit on the coupling near a frequency, where the run must be under 100 τ long.</summary>
+    public static Func<double, double> Curve(SimulatedRun run, MatchedModel model, double frequency, double share)
+    {
+        double[] nodes = [.. Enumerable.Range(-1, 3).Select(side => frequency * (1 + (1.01 * side * share)))];
+        return new FrequencyCurve(nodes, Array.ConvertAll(nodes, node => Limit(run, model, node))).At;
+    }
+
+    private static double Limit(SimulatedRun run, MatchedModel model, double frequency)
+    {
+        var (step, count) = (run.Seconds / Steps, run.Detectors.Count);
+        double WeightOf(int series, int index) =>
+            run.TimesOf(series)
+                .Sum(time => Math.Max(0, Math.Min(time.End, (index + 1) * step) - Math.Max(time.Start, index * step)))
+            / run.DensityAt(series, (index + 0.5) * step, frequency);
+        double[][] weights =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(series => Enumerable.Range(0, Steps).Select(index => WeightOf(series, index)).ToArray()),
+        ];
+
+        System.Numerics.Complex Field(double lag) => model.Line.Correlation(frequency, lag);
+        double[] squares = [.. Enumerable.Range(0, Steps).Select(lag => Math.Pow(Field(lag * step).Magnitude, 2))];
+        var overlaps = Moments.Symmetric(count, (first, second) =>
+            Enumerable
+                .Range(0, Steps)
+                .Sum(one =>
+                    weights[first][one]
+                    * weights[second].Select((weight, other) => weight * squares[Math.Abs(one - other)]).Sum()
+                )
+        );
+        var moments = new Moments([.. weights.Select(own => own.Sum())], overlaps, overlaps);
+
+        var coherenceTime = model.Line.Halo.CoherenceTime(frequency);
+        List<WeightBlock> blocks =
+        [
+            .. Enumerable
+                .Range(0, (int)Math.Ceiling(run.Seconds / coherenceTime / WeightBlock.MostCoherenceTimes))
+                .Select(_ => new WeightBlock(count)),
+        ];
+        var cells = WeightBlock.CellsIn(run.Seconds / blocks.Count, coherenceTime);
+        for (var index = 0; index < Steps; index++)
+        {
+            var (block, cell) = Math.DivRem(index * blocks.Count * cells / Steps, cells);
+            for (var series = 0; series < count; series++)
+            {
+                blocks[block].Add(series, cell, index * step, weights[series][index]);
+            }
+        }
+
+        var book = new LawBook(
+            blocks,
+            moments,
+            new LawKernels(Field, Field, model.IsCoherent),
+            model.Options.ConfidenceLevel
+        );
+        Span<double> limits = stackalloc double[LimitCalculator.Bands];
+        Estimator
+            .For(
+                moments,
+                book,
+                [.. Enumerable.Range(0, count).Select(series => model.StateOf(series, frequency, 1))],
+                model.Sigmas
+            )!
+            .Expected(limits);
+        return Math.Sqrt(limits[LimitCalculator.Bands / 2]);
+    }
+}

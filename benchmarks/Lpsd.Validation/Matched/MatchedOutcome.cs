@@ -1,0 +1,88 @@
+using Lpsd.DarkMatter;
+using Lpsd.Inference;
+using Lpsd.Matched;
+using Lpsd.Matched.Candidates;
+using Lpsd.Matched.Law;
+using Lpsd.Matched.Layout;
+using Lpsd.Matched.Summing;
+using Lpsd.Spectra;
+using MathNet.Numerics.Statistics;
+
+namespace Lpsd.Validation.Matched;
+
+/// <summary>A matched search, held in memory with its sums.</summary>
+internal sealed class MatchedOutcome
+{
+    private readonly IReadOnlyList<BandSums> sums;
+
+    private MatchedOutcome(
+        MatchedLayout layout,
+        IReadOnlyList<BandSums> sums,
+        IReadOnlyList<DetectorSetup> detectors,
+        SearchOptions options,
+        bool? coherent
+    )
+    {
+        (Layout, this.sums) = (layout, sums);
+        Model = new MatchedModel(options, detectors, layout.Searched, layout.Grid, coherent, layout.Halo);
+        Result = MatchedSearch.Search(layout, sums, Model, new ComputeContext());
+    }
+
+    public MatchedLayout Layout { get; }
+
+    public MatchedModel Model { get; }
+
+    public MatchedResult Result { get; }
+
+    public LimitColumns Limits => Result.Limits;
+
+    public static MatchedOutcome Of(
+        FrequencyBand band,
+        IReadOnlyList<DetectorSetup> detectors,
+        IReadOnlyList<(MatchedSegment Segment, Func<ISampleSource> Open)> data,
+        HaloShape? halo = null
+    )
+    {
+        var layout = new MatchedLayout(band, [.. data.Select(entry => entry.Segment)], halo);
+        var sums = MatchedSearch.Sum(layout, segment => data[segment].Open(), new ComputeContext());
+        return new MatchedOutcome(layout, sums, detectors, new SearchOptions(), null);
+    }
+
+    /// <summary>Another search of the same sums.</summary>
+    public MatchedOutcome With(
+        bool? coherent = null,
+        SearchOptions? options = null,
+        IReadOnlyList<DetectorSetup>? detectors = null
+    ) => new(Layout, sums, detectors ?? Model.Detectors, options ?? new SearchOptions(), coherent);
+
+    public double PlaceOf(double frequency) => Math.Log(frequency / Layout.Grid.FMin) / Layout.Grid.LogStep;
+
+    /// <summary>The limit on μ for a mass between two bins: the larger of theirs.</summary>
+    public double LimitAt(double frequency) =>
+        Math.Pow(Math.Max(Limits.Observed[(int)PlaceOf(frequency)], Limits.Observed[(int)PlaceOf(frequency) + 1]), 2);
+
+    public double MuHatAt(double frequency) => Limits.MuHat[(int)Math.Round(PlaceOf(frequency))];
+
+    /// <summary>The candidate whose peak lies on a signal's line, as far as the data resolve it.</summary>
+    public MatchedCandidate? CandidateAt(double frequency) =>
+        Result.Candidates.FirstOrDefault(candidate =>
+            Math.Abs(candidate.Summary.Frequency - frequency) < Model.LineWidth(frequency) + (2 / Layout.Span)
+        );
+
+    /// <summary>The median of a column over a curve, within a share of a frequency.</summary>
+    public double MedianRatio(double[] column, Func<double, double> curve, double frequency, double share)
+    {
+        const int MostBins = 200_000;
+        var (from, to) = (
+            Layout.Grid.FirstBinFrom(frequency * (1 - share)),
+            Layout.Grid.FirstBinFrom(frequency * (1 + share))
+        );
+        var stride = 1 + ((to - from) / MostBins);
+        return Enumerable
+            .Range(0, (to - from) / stride)
+            .Select(index => from + (index * stride))
+            .Select(bin => column[bin] / curve(Layout.Grid.Frequency(bin)))
+            .Where(double.IsFinite)
+            .Median();
+    }
+}

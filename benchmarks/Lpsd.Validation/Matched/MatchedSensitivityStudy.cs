@@ -1,0 +1,78 @@
+using Lpsd.Inference;
+using Lpsd.Spectra;
+using MathNet.Numerics.Statistics;
+
+namespace Lpsd.Validation.Matched;
+
+/// <summary>
+/// How near the matched search comes to the statistical limit, and how far the paper's search stays from it.
+/// </summary>
+internal static class MatchedSensitivityStudy
+{
+    /// <summary>Medians are taken within this share of a frequency.</summary>
+    public const double Share = 0.03;
+
+    private static readonly double[] Frequencies = [15, 40, 100, 300, 1200];
+
+    private static readonly SimulatedRun Hours = new(new FrequencyBand(12, 1300), 4 * 3600, 4096);
+
+    public static void PrintAgainstKnownNoise()
+    {
+        var (outcome, steady) = (Hours.Search(), Hours.Steady.Search());
+        var (coherent, forecast) = (outcome.With(coherent: true), Hours.Forecast());
+        Table.Begin(
+            "Hz",
+            "observed / known noise",
+            "expected / known noise",
+            "coherent: observed / known noise",
+            "steady noise: observed / forecast"
+        );
+        foreach (var frequency in Frequencies)
+        {
+            var known = KnownNoise.Curve(Hours, outcome.Model, frequency, Share);
+            Table.Row(
+                $"{frequency}",
+                $"{outcome.MedianRatio(outcome.Limits.Observed, known, frequency, Share):F3}",
+                $"{outcome.MedianRatio(outcome.Limits.Expected, known, frequency, Share):F3}",
+                $"{coherent.MedianRatio(coherent.Limits.Observed, KnownNoise.Curve(Hours, coherent.Model, frequency, Share), frequency, Share):F3}",
+                $"{steady.MedianRatio(steady.Limits.Observed, forecast, frequency, Share):F3}"
+            );
+        }
+
+        var time = outcome.Result.Diagnostics[0].Time;
+        Console.WriteLine(
+            $"\nH1: {outcome.Result.Diagnostics[0].Glitches} gates take "
+                + $"{Table.Percent(time.Glitches / time.Selected)} of the time."
+        );
+    }
+
+    /// <summary>
+    /// The paper's search gets the default Q where a segment is long enough for it, and else the best that fits.
+    /// </summary>
+    public static void PrintBesideThePaper()
+    {
+        var outcome = Hours.Search();
+        var shortest = Enumerable.Range(0, 2).SelectMany(Hours.TimesOf).Min(time => time.End - time.Start);
+        Table.Begin("Hz", "matched Λ⁻¹", "paper's Q", "paper / matched", "with gating");
+        foreach (var frequency in Frequencies)
+        {
+            var q = (int)Math.Min(1e6, 0.95 * shortest * frequency * (1 - Share));
+            var spectrum = new SpectrumOptions
+            {
+                FMin = frequency * (1 - Share),
+                FMax = frequency * (1 + Share),
+                Q = q,
+            };
+            var model = new SearchModel(spectrum, new SearchOptions(), Hours.Detectors);
+            IEnumerable<(string, ISampleSource)> Strain() =>
+                Hours.Data().Select(entry => (Hours.Detectors[entry.Segment.Series].Name, entry.Open()));
+            var plain = new Outcome(
+                model,
+                [.. Strain().Select(entry => (entry.Item1, LogSpectrum.Compute(entry.Item2, spectrum)))]
+            );
+            var matched = outcome.MedianRatio(outcome.Limits.Observed, _ => 1, frequency, Share);
+            string Ratio(Outcome paper) => $"{paper.Limits.Observed.Where(double.IsFinite).Median() / matched:F2}";
+            Table.Row($"{frequency}", $"{matched:G3}", $"{q}", Ratio(plain), Ratio(Outcome.Gated(model, Strain())));
+        }
+    }
+}

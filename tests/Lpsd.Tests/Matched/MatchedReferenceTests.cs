@@ -1,0 +1,74 @@
+using System.Text.Json;
+using Lpsd.DarkMatter;
+using Lpsd.Inference;
+using Lpsd.Matched.Forecasting;
+using Lpsd.Matched.Law;
+using Lpsd.Matched.Layout;
+using Lpsd.Spectra;
+using Lpsd.Validation.Matched;
+using Xunit.Abstractions;
+
+namespace Lpsd.Tests.Matched;
+
+/// <summary>Worked cases, frozen from a plain NumPy implementation with full matrices.</summary>
+public sealed class MatchedReferenceTests(ITestOutputHelper output)
+{
+    private static readonly ReferenceCase[] Cases = JsonSerializer.Deserialize<ReferenceCase[]>(
+        File.ReadAllText(Path.Combine(Checkout.Root, "tests", "Lpsd.Tests", "Matched", "Reference", "matched.json")),
+        JsonSerializerOptions.Web
+    )!;
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void EachScalarCaseIsMet(int index)
+    {
+        var known = Cases[index];
+        var band = new FrequencyBand(known.Frequency, known.Frequency);
+        var grid = MatchedGrid.For(band, known.H1.Segments[^1][1], HaloShape.Standard);
+        var model = new MatchedModel(new SearchOptions(), SimulatedRun.Pair, band, grid, known.Coherent);
+        var forecast = new MatchedForecast(model, [known.H1.Planned(), known.L1.Planned()]);
+
+        var information = forecast.Information(known.Frequency) / known.Information;
+        var limit = forecast.Compute(0, 1).Expected[0] / known.Expected;
+
+        output.WriteLine($"F is {information} of the reference, and the limit {limit}.");
+        Assert.Equal(1, Math.Sqrt(2 * model.StateOf(0, known.Frequency, 1).SignalPower) / known.StrainInH1[0], 1e-4);
+        Assert.Equal(1, information, 0.01);
+        Assert.Equal(1, limit, 0.01);
+    }
+
+    [Fact]
+    public void AForecastDoesNotDependOnItsRanges()
+    {
+        var band = new FrequencyBand(100, 140);
+        var grid = MatchedGrid.For(band, 40, HaloShape.Standard);
+        var model = new MatchedModel(new SearchOptions(), SimulatedRun.Pair, band, grid);
+        var forecast = new MatchedForecast(model, [Cases[0].H1.Planned(), Cases[0].L1.Planned()]);
+
+        double[] inTwo = [.. forecast.Compute(0, 1234).Expected, .. forecast.Compute(1234, grid.Count - 1234).Expected];
+
+        Assert.Equal(forecast.Compute(0, grid.Count).Expected, inTwo);
+    }
+
+    private sealed record ReferenceCase(
+        double Frequency,
+        bool Coherent,
+        Site H1,
+        Site L1,
+        double[] StrainInH1,
+        double Information,
+        double Expected
+    );
+
+    private sealed record Site(double Asd, double[][] Segments)
+    {
+        public PlannedSeries Planned() =>
+            new(
+                new FrequencyCurve([1, 1e4], [Asd, Asd]),
+                [.. Segments.Select(times => new Interval(times[0], times[1]))]
+            );
+    }
+}

@@ -1,0 +1,100 @@
+using Lpsd.Spectra;
+using Lpsd.Validation;
+using Lpsd.Validation.Matched;
+
+namespace Lpsd.Tests.Matched;
+
+/// <summary>
+/// Small versions of the studies in docs/validation.md, in noise with gaps, drift, glitches and lines.
+/// </summary>
+public sealed class MatchedValidationTests
+{
+    [Fact]
+    public void NoiseGivesTheLimitsOfKnownNoiseAndNoExcess()
+    {
+        var run = new SimulatedRun(new FrequencyBand(14, 105), 5000, 256);
+        var outcome = run.Search();
+        var tally = new MatchedNoiseStudy.Tally();
+        tally.Add(run, outcome);
+
+        foreach (var frequency in new double[] { 15, 40, 100 })
+        {
+            var known = KnownNoise.Curve(run, outcome.Model, frequency, MatchedSensitivityStudy.Share);
+            Assert.Equal(
+                1,
+                outcome.MedianRatio(outcome.Limits.Observed, known, frequency, MatchedSensitivityStudy.Share),
+                0.05
+            );
+        }
+
+        Assert.InRange(tally.Excess(3).Mean, 0.7, 1.3);
+        Assert.Empty(tally.Candidates);
+        Assert.InRange(tally.NearLines, 2, 10);
+
+        var time = outcome.Result.Diagnostics[0].Time;
+        Assert.Equal((4150, 6, 0), (time.Selected, time.Fades, time.Dropouts));
+        Assert.InRange(time.Glitches, 10, 100);
+    }
+
+    /// <summary>At 70 Hz, these runs span 0.14 and 5 coherence times.</summary>
+    [Theory]
+    [InlineData(1, 2000, 0.2)]
+    [InlineData(3, 8000, 0.2)]
+    public void LimitsCoverAGaussianField(double speedFactor, double seconds, double spacing)
+    {
+        var run = new SimulatedRun(new FrequencyBand(40, 105), seconds, 256) { Halo = new ParticleHalo(speedFactor) };
+
+        var (incoherent, coherent, _) = MatchedCoverageStudy.Trials(run, spacing, 500, random =>
+            0.5 * Math.Pow(20, random.NextDouble())
+        );
+
+        foreach (var trials in new[] { incoherent, coherent })
+        {
+            var (mean, error) = MatchedCoverageStudy.Recovered(trials);
+            Assert.InRange(
+                MatchedCoverageStudy.Coverage(trials),
+                0.95 - (2 * Math.Sqrt(0.95 * 0.05 / trials.Count)),
+                0.995
+            );
+            Assert.Equal(1, mean, 3 * error);
+            Assert.InRange(
+                trials.Count(trial => trial.IsVetoed),
+                0,
+                0.02 * trials.Count(trial => trial.Candidate is not null)
+            );
+        }
+    }
+
+    [Theory]
+    [InlineData(1, 100, 1000)]
+    [InlineData(15, 2000, 1000)]
+    [InlineData(15, 2000, 30)]
+    public void AStrongSignalIsFoundAndNotWhitenedAway(double speedFactor, double seconds, double strength)
+    {
+        var run = new SimulatedRun(new FrequencyBand(65, 107), seconds, 256) { Halo = new ParticleHalo(speedFactor) };
+
+        var (trials, _, others) = MatchedCoverageStudy.Trials(run, 7, 12, _ => strength);
+
+        var (mean, error) = MatchedCoverageStudy.Recovered(trials);
+        Assert.All(trials, trial => Assert.Empty(trial.Candidate!.Summary.Vetoes));
+        Assert.InRange(trials.Count(trial => trial.IsCovered), 10, 12);
+        Assert.Equal(1, mean, 3 * error);
+        Assert.Equal(0, others);
+    }
+
+    [SharedDataFact]
+    public void RealStrainGetsLimitsThatCoverAddedSignals()
+    {
+        var real = new MatchedRealDataStudy.RealStrain(
+            new PublicData(Checkout.SharedData("")),
+            MatchedRealDataStudy.Searches[0]
+        );
+        var outcome = real.Search([], seed: 0);
+
+        var (share, ratio) = MatchedRealDataStudy.Summarise(outcome);
+
+        Assert.InRange(share, 0.9, 1);
+        Assert.InRange(ratio, 0.9, 1.1);
+        Assert.InRange(MatchedCoverageStudy.Coverage(real.Trials(outcome, 150)), 0.92, 1);
+    }
+}
