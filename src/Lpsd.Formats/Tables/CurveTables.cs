@@ -38,11 +38,20 @@ internal static class CurveTables
     {
         var frequency = table.ColumnNamed("freq", "f_", "f (", "f [", "f/") ?? (IsSwapped(table) ? 1 : 0);
         var usual = table.ColumnNamed(table.Kind == TableKind.Asd ? ["asd", "total"] : ["amp", "a_cal", "resp"]);
-        var all = ByFrequency(table, [frequency, table.ValueColumn(frequency, column, usual)]);
+        var phases = table.Kind == TableKind.Response ? PhaseColumn.AllOf(table) : [];
+        var value = table.ValueColumn(frequency, column, usual, ignored: phases);
+        var phase = PhaseColumn.Of(table, phases, value);
+        var all = ByFrequency(table, phase is null ? [frequency, value] : [frequency, value, phase.Index]);
         var used = WithValues(all, table.Kind);
         RequirePlausibleSize(table.Kind, Median(used.Select(row => row.Values[1])));
         RequireWholeLastRow(table, all[^1].Line > all[0].Line ? used[^2..] : [used[1], used[0]]);
-        return Transposed(used);
+        var content = Transposed(used);
+        return phase is null
+            ? content
+            : content with
+            {
+                Columns = [.. content.Columns[..2], phase.InRadians(content.Columns[2])],
+            };
     }
 
     /// <summary>The ASD of a PSD in 1/Hz, which is given at rising frequencies.</summary>

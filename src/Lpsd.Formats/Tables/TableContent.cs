@@ -34,6 +34,9 @@ internal sealed record TableContent
 
     public FrequencyCurve ToCurve() => new(Columns[0], Columns[1]);
 
+    /// <summary>The phases are in radians, and null where the file gave none.</summary>
+    public (FrequencyCurve Magnitudes, double[]? Phases) ToResponse() => (ToCurve(), Columns.ElementAtOrDefault(2));
+
     public CalibrationEnvelope ToEnvelope() => new(Columns[0], Columns[1], Columns[2], Columns[3]);
 
     public LimitCurve ToLimits() => new(Title, Columns[0], Columns[1]) { OtherCoupling = OtherCoupling };

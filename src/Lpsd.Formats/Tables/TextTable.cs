@@ -81,21 +81,22 @@ internal sealed partial class TextTable : IDisposable
     /// <summary>The column to read against <paramref name="abscissa"/>.</summary>
     /// <param name="wanted">The user's choice, if any.</param>
     /// <param name="usual">The column that the header marks as the one meant, if any.</param>
-    public int ValueColumn(int abscissa, string? wanted, int? usual)
+    /// <param name="ignored">Columns that hold no curve.</param>
+    public int ValueColumn(int abscissa, string? wanted, int? usual, IEnumerable<int>? ignored = null)
     {
         Alternative[] curves =
         [
             .. Enumerable
                 .Range(0, Columns)
-                .Except([abscissa])
+                .Except([abscissa, .. ignored ?? []])
                 .Select(column => new Alternative(column + 1, Names.ElementAtOrDefault(column))),
         ];
-        if (wanted is not null || curves.Length == 1)
+        if (wanted is not null || curves.Length <= 1)
         {
             return Choice.OfCurves(curves, wanted).Number - 1;
         }
 
-        return usual is { } column && column != abscissa
+        return usual is { } column && curves.Any(curve => curve.Number == column + 1)
             ? column
             : throw new InputException($"{WrongColumns().Message} {Choice.Offer(curves, "column")}");
     }

@@ -1,6 +1,7 @@
 using Lpsd.Background;
 using Lpsd.DarkMatter;
 using Lpsd.Spectra;
+using Lpsd.Timing;
 
 namespace Lpsd.Inference;
 
@@ -41,7 +42,11 @@ internal sealed record SegmentColumns(
 }
 
 /// <summary>When a segment was recorded, in seconds. A duration of 0 means that it is unknown.</summary>
-internal readonly record struct SegmentTime(string Detector, double Start, double Duration);
+internal readonly record struct SegmentTime(string Detector, double Start, double Duration)
+{
+    public static SegmentTime Of(string detector, GpsSpan span) =>
+        new(detector, (double)span.Start.Seconds, span.Duration);
+}
 
 /// <summary>One segment in one bin.</summary>
 /// <param name="Beta">The density that μ = 1 adds.</param>

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Lpsd.DarkMatter;
 
 namespace Lpsd.Inference;
@@ -35,6 +36,13 @@ internal sealed record SearchOptions
 
     /// <summary>The kind of dark matter that is searched for.</summary>
     public SignalModel Model { get; init; } = SignalModels.Default;
+
+    /// <summary>
+    /// Whether a matched search uses the power that detectors share. By default it does where there are several, and
+    /// all their responses have phases.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public bool? Coherent { get; init; }
 
     /// <summary>The confidence level of the upper limits, as a fraction.</summary>
     public double ConfidenceLevel { get; init; } = 0.95;

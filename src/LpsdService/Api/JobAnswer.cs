@@ -92,5 +92,5 @@ internal sealed record JobAnswer(
 }
 
 /// <param name="Started">Counts each run, so it exceeds <paramref name="Total"/> only after interruptions.</param>
-/// <param name="Reused">Finished tasks that took the spectrum or background of an earlier job.</param>
+/// <param name="Reused">Finished tasks that took the spectrum, background or sums of an earlier job.</param>
 internal sealed record TaskCounts(int Total, int Started, int Finished, int Reused);

@@ -6,7 +6,9 @@ namespace LpsdService.Api;
 /// <param name="Request">The request with every default filled in.</param>
 /// <param name="WallSeconds">On this process's threads, with nothing else running.</param>
 /// <param name="MemoryBytes">Of the largest task.</param>
-/// <param name="ScratchBytes">Of the largest task.</param>
+/// <param name="ScratchBytes">
+/// Of the largest task, or for a matched search its intermediate files at their most.
+/// </param>
 /// <param name="ResultBytes">Kept on disk until the job is deleted.</param>
 internal sealed record JobEstimate(
     object Request,
@@ -34,7 +36,7 @@ internal sealed record JobEstimate(
             cpuSeconds,
             cpuSeconds / threads,
             tasks.Max(task => task.MemoryBytes),
-            tasks.Max(task => task.ScratchBytes),
+            draft.WorkBytes + tasks.Max(task => task.ScratchBytes),
             tasks.Sum(task => task.ResultBytes)
         );
     }

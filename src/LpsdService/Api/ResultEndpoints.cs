@@ -19,7 +19,7 @@ internal static class ResultEndpoints
         results.MapGet("/spectra", ListSpectraAsync).WithSummary("List the spectra, one for each segment");
         results
             .MapIndexed("/spectra/{index}", ResultKind.Spectrum)
-            .WithSummary("One spectrum, " + "with its " + "background for a search")
+            .WithSummary("One spectrum, with its background for a search")
             .ProducesColumns([
                 ResultColumns.Frequency,
                 ResultColumns.Psd,
@@ -28,31 +28,43 @@ internal static class ResultEndpoints
             ]);
         results
             .MapWhole("/limits", ResultKind.Limits)
-            .WithSummary("The limits of a search, " + "or the expected " + "limits of a forecast")
+            .WithSummary("The limits of a search, or the expected limits of a forecast")
             .ProducesColumns(ResultColumns.OfSearchLimits);
         results
             .MapWhole("/candidates", ResultKind.Candidates)
-            .WithSummary("The clusters above the " + "threshold, " + "with their vetoes")
+            .WithSummary("The clusters above the threshold, with their vetoes")
             .Produces<CandidateList>();
         results
             .MapIndexed("/candidates/{index}", ResultKind.Candidate)
-            .WithSummary("One candidate, " + "with its fit " + "in each detector and segment")
+            .WithSummary("One candidate, with its fit in each detector and segment, or its fine spectrum")
             .Produces<CandidateItem>();
         results
             .MapIndexed("/spectra/{index}/windows", ResultKind.Windows)
-            .WithSummary("The windows of a background " + "fit: knots, skew normal, χ², and whether each was excluded")
+            .WithSummary("The windows of a background fit: knots, skew normal, χ², and whether each was excluded")
             .Produces<WindowList>();
         results
             .MapWhole("/toys", ResultKind.Toys)
-            .WithSummary("Monte Carlo p-values beside the asymptotic " + "ones, " + "for a search with toyBins")
+            .WithSummary("Monte Carlo p-values beside the asymptotic ones, for a search with toyBins")
             .Produces<ToyList>();
         results
             .MapWhole("/gates", ResultKind.Gates)
             .WithSummary("The glitches, gaps and vetoes that gating replaced")
             .Produces<GateList>();
         results
+            .MapWhole("/noise", ResultKind.Noise)
+            .WithSummary("Each detector's weighted noise curve in a matched search")
+            .Produces<NoiseList>();
+        results
+            .MapWhole("/sensitivity", ResultKind.Sensitivity)
+            .WithSummary("Each detector's noise against time in a matched search")
+            .Produces<SensitivityList>();
+        results
+            .MapWhole("/livetime", ResultKind.Livetime)
+            .WithSummary("The time that a matched search lost to gaps, vetoes, glitches and dropouts")
+            .Produces<LivetimeList>();
+        results
             .MapGet("/download", DownloadAsync)
-            .WithSummary("All results of a job in one HDF5 " + "file, " + "with units and provenance")
+            .WithSummary("All results of a job in one HDF5 file, with units and provenance")
             .Produces<byte[]>(contentType: JobDownload.ContentType);
     }
 

@@ -20,7 +20,7 @@ internal sealed class ResultWriter(ResultStore store, IEnumerable<IResultFormat>
         {
             var names = exports.Select(format => format.Name).Concat(plots.Select(format => format.Name));
             throw RefusalException.Malformed(
-                $"format is '{UserText.Shorten(wanted)}'. " + "This result comes " + $"as {string.Join(", ", names)}."
+                $"format is '{UserText.Shorten(wanted)}'. This result comes " + $"as {string.Join(", ", names)}."
             );
         }
 
@@ -49,7 +49,7 @@ internal sealed class ResultWriter(ResultStore store, IEnumerable<IResultFormat>
         if (!int.TryParse(index, out var number))
         {
             throw RefusalException.Malformed(
-                "The index is " + $"'{UserText.Shorten(index)}'. " + "Give a whole number, from 0 for the first."
+                $"The index is '{UserText.Shorten(index)}'. Give a whole number, from 0 for the first."
             );
         }
 

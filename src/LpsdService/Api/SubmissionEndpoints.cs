@@ -40,7 +40,7 @@ internal static class SubmissionEndpoints
                 search.AcceptAsync(SearchJob.DemoRequest, key)
             )
             .WithTags(JobEndpoints.Tag)
-            .WithSummary("Search the simulated datasets demo-H1 and " + "demo-L1, " + "which hold one signal");
+            .WithSummary("Search the simulated datasets demo-H1 and demo-L1, which hold one signal");
     }
 
     private sealed class Handlers(JobDefinition definition, JobIntake intake, JobDefinitions definitions)

@@ -89,7 +89,7 @@ internal static class TableEndpoints
             names.Zip(content.Columns).ToDictionary(column => column.First, column => (object)column.Second);
         return table.Kind switch
         {
-            TableKind.Response => Named("frequency", "response"),
+            TableKind.Response => Named("frequency", "response", "phase"),
             TableKind.Asd => Named("frequency", "asd"),
             TableKind.Calibration => Named("frequency", "median", "minus1", "plus1"),
             TableKind.Limits => Named("mass", "coupling"),

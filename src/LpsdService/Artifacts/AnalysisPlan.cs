@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Lpsd.Spectra;
 using LpsdService.Catalog;
 using LpsdService.Common;
@@ -8,6 +9,7 @@ namespace LpsdService.Artifacts;
 /// <summary>The plan of a spectrum, search or forecast job. It is stored as JSON, so its names stay.</summary>
 internal sealed record AnalysisPlan
 {
+    /// <summary>Of these, a matched search and its forecast have only the band.</summary>
     public required SpectrumOptions Spectrum { get; init; }
 
     public required StoredGrid Grid { get; init; }
@@ -25,8 +27,16 @@ internal sealed record AnalysisPlan
     /// <summary>Null for a spectrum job.</summary>
     public SearchPlan? Search { get; init; }
 
-    /// <summary>The ranges of bins whose limits are each one task and one file.</summary>
+    /// <summary>The ranges of bins whose limits are each one file.</summary>
     public IReadOnlyList<BinRange> Ranges { get; init; } = [];
+
+    /// <summary>Only for a matched search of data.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public MatchedPlan? Matched { get; init; }
+
+    public bool IsMatched() => Search?.Pipeline == SearchPipeline.Matched;
+
+    public FrequencyBand Band() => new(Spectrum.FMin, Spectrum.FMax);
 }
 
 /// <summary>

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Lpsd.Inference;
+using Lpsd.Matched.Candidates;
 using LpsdService.Common;
 using LpsdService.Jobs;
 using LpsdService.Storage;
@@ -7,50 +8,79 @@ using LpsdService.Storage;
 namespace LpsdService.Artifacts;
 
 /// <summary>
-/// Stores the candidates: a list, and beside it one line of JSON for each with its fit in every segment.
-/// Thousands of lines in thousands of segments would be too much for one document.
+/// Stores the candidates: a list, and beside it one line of JSON for each with its fit in every segment, or in a
+/// matched search its fine spectrum. Thousands of those would be too much for one document.
 /// </summary>
 internal static class CandidateFiles
 {
-    public static IReadOnlyList<CandidateItem> Write(
+    public static CandidateList Write(TaskWorkspace workspace, double threshold, IEnumerable<Candidate> candidates) =>
+        Write(
+            workspace,
+            threshold,
+            JobFiles.CandidateSegments,
+            candidates.Select((found, index) => (CandidateItem.From(index, found), found.Segments))
+        );
+
+    public static CandidateList Write(
         TaskWorkspace workspace,
         double threshold,
-        IEnumerable<Candidate> candidates
+        IEnumerable<MatchedCandidate> candidates
+    ) =>
+        Write(
+            workspace,
+            threshold,
+            JobFiles.CandidateSpectra,
+            candidates.Select((found, index) => (CandidateItem.From(index, found), found.Spectrum))
+        );
+
+    public static CandidateList ReadList(string folder) => ReadStored(folder).List;
+
+    /// <summary>
+    /// Gives a candidate by its index with its line of detail, or null if there is none. The list is read once.
+    /// </summary>
+    public static Func<int, CandidateItem?> OpenDetails(string folder, bool isMatched)
+    {
+        var (list, offsets) = ReadStored(folder);
+        T Read<T>(string file, int index)
+        {
+            using var lines = File.OpenRead(Path.Combine(folder, file));
+            var line = new byte[offsets[index + 1] - offsets[index]];
+            lines.Position = offsets[index];
+            lines.ReadExactly(line);
+            return JsonSerializer.Deserialize<T>(line, StoredJson.Options)!;
+        }
+
+        return index =>
+            list.Items.ElementAtOrDefault(index) is not { } item ? null
+            : isMatched
+                ? item with
+                {
+                    Spectrum = CandidateSpectrum.From(Read<FineSpectrum>(JobFiles.CandidateSpectra, index)),
+                }
+            : item with { Segments = Read<SegmentFit[]>(JobFiles.CandidateSegments, index) };
+    }
+
+    private static CandidateList Write<TDetail>(
+        TaskWorkspace workspace,
+        double threshold,
+        string detailFile,
+        IEnumerable<(CandidateItem Item, TDetail Detail)> candidates
     )
     {
         var (items, offsets) = (new List<CandidateItem>(), new List<long> { 0 });
-        workspace.Publish(JobFiles.CandidateSegments, stream =>
+        workspace.Publish(detailFile, stream =>
         {
-            foreach (var candidate in candidates)
+            foreach (var (item, detail) in candidates)
             {
-                items.Add(CandidateItem.From(items.Count, candidate));
-                JsonSerializer.Serialize(stream, candidate.Segments, StoredJson.Options);
+                items.Add(item);
+                JsonSerializer.Serialize(stream, detail, StoredJson.Options);
                 stream.WriteByte((byte)'\n');
                 offsets.Add(stream.Position);
             }
         });
-        workspace.Publish(JobFiles.Candidates, stream =>
-            DocumentFile.Write(stream, new Stored(new CandidateList(threshold, items), offsets))
-        );
-        return items;
-    }
-
-    public static CandidateList ReadList(string folder) => ReadStored(folder).List;
-
-    /// <summary>Null if there is no candidate with this index.</summary>
-    public static CandidateItem? ReadWithSegments(string folder, int index)
-    {
-        var (list, offsets) = ReadStored(folder);
-        if (index < 0 || index >= list.Items.Count)
-        {
-            return null;
-        }
-
-        using var lines = File.OpenRead(Path.Combine(folder, JobFiles.CandidateSegments));
-        var line = new byte[offsets[index + 1] - offsets[index]];
-        lines.Position = offsets[index];
-        lines.ReadExactly(line);
-        return list.Items[index] with { Segments = JsonSerializer.Deserialize<SegmentFit[]>(line, StoredJson.Options) };
+        var list = new CandidateList(threshold, items);
+        workspace.Publish(JobFiles.Candidates, stream => DocumentFile.Write(stream, new Stored(list, offsets)));
+        return list;
     }
 
     private static Stored ReadStored(string folder) =>

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using Lpsd.Background;
 using Lpsd.Inference;
+using Lpsd.Matched.Candidates;
 
 namespace LpsdService.Artifacts;
 
@@ -66,6 +67,20 @@ internal sealed record CandidateItem(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<SegmentFit>? Segments { get; init; }
 
+    /// <summary>In a matched search, what each test that tells dark matter from an instrument found.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<TestItem>? Tests { get; init; }
+
+    /// <summary>In a matched search, and only in the answer for a single candidate.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public CandidateSpectrum? Spectrum { get; init; }
+
+    public static CandidateItem From(int index, MatchedCandidate found) =>
+        From(index, found.Summary) with
+        {
+            Tests = [.. found.Tests.Select(test => new TestItem(test.Test, test.Verdict, test.Sigma, test.Finding))],
+        };
+
     public static CandidateItem From(int index, Candidate found) =>
         new(
             index,
@@ -85,6 +100,19 @@ internal sealed record CandidateItem(
         {
             Confirmed = found.IsConfirmed,
         };
+}
+
+/// <param name="Sigma">How far the data speak against dark matter, in σ. Null if nothing could be measured.</param>
+/// <param name="Finding">What was measured, or why nothing could be.</param>
+internal sealed record TestItem(CandidateTestKind Kind, Verdict Verdict, double? Sigma, string Finding);
+
+/// <summary>The summed periodogram of all detectors around a candidate, in units of the noise.</summary>
+/// <param name="Frequency">In Hz.</param>
+/// <param name="Halo">The noise plus the halo's line that fits best, as these data would show it.</param>
+internal sealed record CandidateSpectrum(double[] Frequency, double[] Power, double[] Halo)
+{
+    public static CandidateSpectrum From(FineSpectrum fine) =>
+        new([.. fine.Power.Select((_, bin) => fine.FirstFrequency + (bin * fine.Step))], fine.Power, fine.Halo);
 }
 
 internal sealed record WindowList(IReadOnlyList<BackgroundWindow> Items);

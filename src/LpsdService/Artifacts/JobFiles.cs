@@ -5,6 +5,8 @@ internal static class JobFiles
 {
     public const string Candidates = "candidates.json";
     public const string CandidateSegments = "candidate-segments.jsonl";
+    public const string CandidateSpectra = "candidate-spectra.jsonl";
+    public const string Diagnostics = "diagnostics.json";
     public const string Toys = "toys.json";
 
     public static string Spectrum(int segment) => $"spectrum-{segment}.columns";
@@ -19,6 +21,9 @@ internal static class JobFiles
     public static string Windows(int segment) => $"windows-{segment}.json";
 
     public static string Exclusions(int segment) => $"exclusions-{segment}.json";
+
+    /// <summary>A matched search keeps them for the next one on the same data.</summary>
+    public static string Sums(int band) => $"sums-{band}.arrays";
 
     public static string Limits(int range) => $"limits-{range}.columns";
 }

@@ -9,10 +9,21 @@ namespace LpsdService.Artifacts;
 /// The outcome of a search or a forecast at a glance. A forecast has only the fields that need no data.
 /// </summary>
 /// <param name="Segments">Those that are long enough for at least one bin.</param>
-/// <param name="Kappa">The share of a halo line's power that a bin responds with.</param>
 /// <param name="BestExpected">The tightest expected limit.</param>
-internal sealed record JobSummary(int Segments, int Bins, int BinsWithLimit, double Kappa, BestLimit? BestExpected)
+internal sealed record JobSummary(int Segments, int Bins, int BinsWithLimit, BestLimit? BestExpected)
 {
+    /// <summary>In the paper's search, the share of a halo line's power that a bin responds with.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Kappa { get; init; }
+
+    /// <summary>In a matched search, the time of all detectors that the job selected.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? SelectedSeconds { get; init; }
+
+    /// <summary>What is left of it after short segments, fades, glitches and dropouts.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? AnalysedSeconds { get; init; }
+
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int? Candidates { get; init; }
 
@@ -28,9 +39,9 @@ internal sealed record JobSummary(int Segments, int Bins, int BinsWithLimit, dou
     /// <summary>
     /// The tightest observed limit is left out on purpose: among many bins it is a downward fluctuation.
     /// </summary>
-    public static JobSummary OfLimits(AnalysisPlan plan, string folder, SearchModel model, int segments, bool hasData)
+    public static JobSummary OfLimits(AnalysisPlan plan, string folder, int segments, bool hasData)
     {
-        var binsWithLimit = 0;
+        var (grid, binsWithLimit) = (plan.Grid.Open(), 0);
         BestLimit? best = null;
         foreach (var (index, range) in plan.Ranges.Index())
         {
@@ -41,13 +52,20 @@ internal sealed record JobSummary(int Segments, int Bins, int BinsWithLimit, dou
             {
                 if (expected[row] < (best?.Coupling ?? double.PositiveInfinity))
                 {
-                    best = new BestLimit(model.Grid.Frequency(range.First + row), expected[row]);
+                    best = new BestLimit(grid.Frequency(range.First + row), expected[row]);
                 }
             }
         }
 
-        return new JobSummary(segments, plan.Grid.Count, binsWithLimit, model.Halo.Kappa, best);
+        return new JobSummary(segments, plan.Grid.Count, binsWithLimit, best);
     }
+
+    public JobSummary With(CandidateList candidates) =>
+        this with
+        {
+            Candidates = candidates.Items.Count,
+            SurvivingCandidates = candidates.Items.Count(candidate => candidate.Vetoes.Count == 0),
+        };
 }
 
 /// <param name="Coupling">In the unit of the limits.</param>

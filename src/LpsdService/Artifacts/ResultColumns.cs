@@ -17,37 +17,34 @@ internal static class ResultColumns
     public static Column Mass { get; } = new("mass", _ => "eV", model => $"Mass of the {model.FieldName}");
 
     public static Column Observed { get; } =
-        new("observed", CouplingUnit, model =>
-            "Observed upper limit on the " + $"coupling {model.Coupling.Symbol.Ascii}"
-        );
+        new("observed", CouplingUnit, model => $"Observed upper limit on the coupling {model.Coupling.Symbol.Ascii}");
 
     public static Column Expected { get; } =
-        new("expected", CouplingUnit, _ => "Median upper " + "limit expected " + "without a signal");
+        new("expected", CouplingUnit, _ => "Median upper limit expected without a signal");
 
     public static Column ExpectedMinus2 { get; } =
-        new("expectedMinus2", CouplingUnit, _ => "Expected upper " + "limit, " + "-2 sigma");
+        new("expectedMinus2", CouplingUnit, _ => "Expected upper limit, -2 sigma");
 
     public static Column ExpectedMinus1 { get; } =
-        new("expectedMinus1", CouplingUnit, _ => "Expected upper " + "limit, " + "-1 sigma");
+        new("expectedMinus1", CouplingUnit, _ => "Expected upper limit, -1 sigma");
 
     public static Column ExpectedPlus1 { get; } =
-        new("expectedPlus1", CouplingUnit, _ => "Expected upper " + "limit, " + "+1 sigma");
+        new("expectedPlus1", CouplingUnit, _ => "Expected upper limit, +1 sigma");
 
     public static Column ExpectedPlus2 { get; } =
-        new("expectedPlus2", CouplingUnit, _ => "Expected upper " + "limit, " + "+2 sigma");
+        new("expectedPlus2", CouplingUnit, _ => "Expected upper limit, +2 sigma");
 
     public static Column MuHat { get; } =
         new(
             "muHat",
             model => model.Strength.Unit.Ascii,
-            model => "Best fit of mu = " + $"{model.Strength.Symbol.Ascii}, which may be negative"
+            model => $"Best fit of mu = {model.Strength.Symbol.Ascii}, which may be negative"
         );
 
     public static Column Q0 { get; } =
         new("q0", "", "Test statistic for discovery; its square root is the local significance");
 
-    public static Column Segments { get; } =
-        new("segments", "", "Segments that entered the bin's likelihood", isInteger: true);
+    public static Column Segments { get; } = new("segments", "", "Segments that count in the bin", isInteger: true);
 
     /// <summary>Stored beside a gated spectrum, and not served.</summary>
     public static Column Response { get; } =

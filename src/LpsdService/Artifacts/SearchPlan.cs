@@ -3,9 +3,20 @@ using Lpsd.Inference;
 
 namespace LpsdService.Artifacts;
 
+internal enum SearchPipeline
+{
+    /// <summary>A spectrum and a background for each segment, and their likelihood.</summary>
+    Paper,
+
+    /// <summary>One weighted series for each detector, filtered with the signal's line shape.</summary>
+    Matched,
+}
+
 /// <summary>The part of a plan that a search and a forecast share.</summary>
 internal sealed record SearchPlan(SearchOptions Options, IReadOnlyList<PlannedDetector> Detectors)
 {
+    public SearchPipeline Pipeline { get; init; }
+
     /// <summary>For a search, the run of each of the plan's segments. A plan without them takes all for O3.</summary>
     public IReadOnlyList<ObservingRun> SegmentRuns { get; init; } = [];
 
@@ -25,6 +36,9 @@ internal sealed record PlannedDetector(string Name, string? Response, string? Ca
 
     /// <summary>For a forecast, the segments' lengths in seconds.</summary>
     public IReadOnlyList<double> Durations { get; init; } = [];
+
+    /// <summary>For a matched forecast, the GPS second at which each of <see cref="Durations"/> starts.</summary>
+    public IReadOnlyList<double> Starts { get; init; } = [];
 
     /// <summary>The run of each of <see cref="Durations"/>. A plan without them takes all for O3.</summary>
     public IReadOnlyList<ObservingRun> DurationRuns { get; init; } = [];

@@ -29,7 +29,8 @@ internal sealed class TableStore(DataDirectory data)
         };
     }
 
-    public FrequencyCurve Response(Table table) => Load(table, TableKind.Response).ToCurve();
+    public (FrequencyCurve Magnitudes, double[]? Phases) Response(Table table) =>
+        Load(table, TableKind.Response).ToResponse();
 
     public FrequencyCurve Asd(Table table) => Load(table, TableKind.Asd).ToCurve();
 

@@ -19,6 +19,11 @@ internal sealed class LpsdOptions
 
     public long MemoryBudgetMiB { get; set; } = 4096;
 
+    /// <summary>
+    /// The weighted strain that a matched search keeps on disk before it sums it. A round holds at least about 2048 s.
+    /// </summary>
+    public long RoundMiB { get; set; } = 4096;
+
     /// <summary>The threads that one task uses.</summary>
     public int Threads { get; set; } = Environment.ProcessorCount;
 
@@ -106,6 +111,7 @@ internal sealed class LpsdOptions
             MemoryBudgetMiB is >= 32 and <= 1L << 30,
             $"Lpsd__MemoryBudgetMiB is {MemoryBudgetMiB}. Give a size in MiB, at least 32."
         );
+        Require(RoundMiB is >= 0 and <= 1L << 30, $"Lpsd__RoundMiB is {RoundMiB}. Give a size in MiB, such as 4096.");
         Require(Threads is >= 1 and <= 4096, $"Lpsd__Threads is {Threads}. Give 1 to 4096.");
         Require(Workers is >= 1 and <= 64, $"Lpsd__Workers is {Workers}. Give 1 to 64.");
         Require(

@@ -65,6 +65,8 @@ internal static class Hdf5Documents
             "frequency" or "fMin" or "fMax" => "Hz",
             "mass" => "eV",
             "duration" or "gpsStart" or "gpsEnd" => "s",
+            "span" or "gaps" or "tooShort" or "fades" or "glitches" or "dropouts" or "analysed" or "vetoed" => "s",
+            "asd" => "Hz^-1/2",
             "coupling" => model.Coupling.Unit.Ascii,
             "muHat" or "sigma" => model.Strength.Unit.Ascii,
             _ => null,

@@ -77,7 +77,7 @@ internal sealed class HepDataFormat : IResultFormat
         [
             new(
                 "limits_frequency.yaml",
-                "Limits against " + "frequency",
+                "Limits against frequency",
                 Frequency,
                 "Frequency",
                 "Hz",
@@ -87,7 +87,7 @@ internal sealed class HepDataFormat : IResultFormat
             ),
             new(
                 "limits_mass.yaml",
-                "Limits against " + "mass",
+                "Limits against mass",
                 Mass,
                 model.MassLatex,
                 "eV",
@@ -111,6 +111,7 @@ internal sealed class HepDataFormat : IResultFormat
         var comment =
             $"Limits on ultralight {job.Model.Title} from gravitational-wave detectors, for a local density of "
             + $"{job.Plan.Search!.Options.LocalDensity} GeV/cm^3. "
+            + (ResultFacts.MatchedMethod(job) is { } method ? $"{method} " : "")
             + $"Computed by {ResultFacts.Software} {provenance.Version} in the {job.Kind.ApiName} job {job.Id}.";
         yaml.WriteLine($"comment: {Quoted(comment)}");
         yaml.WriteLine("additional_resources:");

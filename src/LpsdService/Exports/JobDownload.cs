@@ -1,4 +1,5 @@
 using LpsdService.Artifacts;
+using LpsdService.Common;
 using LpsdService.Jobs;
 using LpsdService.Results;
 using LpsdService.Storage;
@@ -9,9 +10,13 @@ namespace LpsdService.Exports;
 internal static class JobDownload
 {
     /// <summary>
-    /// Fits are gathered in memory. Beyond this many, only surviving candidates keep those of their segments.
+    /// Fits are gathered in memory. Beyond this many, only surviving candidates keep those of their segments, or their
+    /// fine spectrum.
     /// </summary>
     private const int MaxSegmentFits = 200_000;
+
+    /// <summary>About the rows of a fine spectrum, each of which counts as a fit.</summary>
+    private const int UsualFineBins = 500;
 
     public const string ContentType = Hdf5Node.ContentType;
 
@@ -49,6 +54,11 @@ internal static class JobDownload
             root.Child("gates").AddDocument(job.ReadGates());
         }
 
+        foreach (var kind in Enum.GetValues<ResultKind>().Where(kind => kind.IsDiagnostic() && job.Has(kind)))
+        {
+            root.Child(Spelling.Of(kind)).AddDocument(job.ReadDocument(kind, 0, selection));
+        }
+
         var spectra = job.Has(ResultKind.Spectrum) ? root.Child("spectra") : null;
         var windows = job.Has(ResultKind.Windows) ? root.Child("windows") : null;
         foreach (var segment in job.Spectra)
@@ -64,13 +74,13 @@ internal static class JobDownload
     private static CandidateList CandidatesInDetail(FinishedJob job, Selection selection)
     {
         var candidates = job.ReadCandidates(selection);
-        var areFew = (long)candidates.Items.Count * job.Plan.Segments.Count <= MaxSegmentFits;
-        CandidateItem InDetail(CandidateItem item) =>
-            areFew || item.Vetoes.Count == 0 ? job.ReadCandidate(item.Index) : item;
-
+        var fitsOfEach = job.Plan.IsMatched() ? UsualFineBins : job.Plan.Segments.Count;
+        var areFew = (long)candidates.Items.Count * fitsOfEach <= MaxSegmentFits;
+        var wanted = candidates.Items.Where(item => areFew || item.Vetoes.Count == 0).Select(item => item.Index);
+        var detailed = job.ReadInDetail(wanted).ToDictionary(item => item.Index);
         return candidates with
         {
-            Items = [.. candidates.Items.Select(InDetail)],
+            Items = [.. candidates.Items.Select(item => detailed.GetValueOrDefault(item.Index, item))],
         };
     }
 }

@@ -23,7 +23,7 @@ internal static class ResultFacts
     public static Dictionary<string, string> OfJob(FinishedJob job)
     {
         var provenance = job.Provenance;
-        return new Dictionary<string, string>
+        var facts = new Dictionary<string, string>
         {
             ["software"] = Software,
             ["version"] = provenance.Version,
@@ -35,6 +35,22 @@ internal static class ResultFacts
             ["summary"] = Json(provenance.Summary),
             ["warnings"] = Json(provenance.Warnings),
         };
+        if (MatchedMethod(job) is { } method)
+        {
+            facts["method"] = method;
+        }
+
+        return facts;
+    }
+
+    /// <summary>What a reader of a matched search's limits must know. Null for another job.</summary>
+    public static string? MatchedMethod(FinishedJob job)
+    {
+        var kind = job.Plan.Search?.Options.Coherent == true ? "A coherent" : "An incoherent";
+        return job.Plan.IsMatched()
+            ? $"{kind} matched search, for a field of random power. "
+                + "The frequency is the Compton frequency, and the halo's line lies above it."
+            : null;
     }
 
     public static Dictionary<string, string> OfSegment(SpectrumItem segment) =>

@@ -8,6 +8,7 @@ using LpsdService.Jobs;
 using LpsdService.Pipeline;
 using LpsdService.Pipeline.Forecasts;
 using LpsdService.Pipeline.Import;
+using LpsdService.Pipeline.Matched;
 using LpsdService.Pipeline.Search;
 using LpsdService.Pipeline.Simulation;
 using LpsdService.Pipeline.Spectra;
@@ -28,11 +29,13 @@ internal static class Features
             .AddSingleton<DatasetStore>()
             .AddSingleton<DatasetImporter>()
             .AddSingleton<TableStore>();
-        services.AddSingleton<ResultReuse>().AddSingleton<SearchModels>();
+        services.AddSingleton<ResultReuse>().AddSingleton<SearchModels>().AddSingleton<AnalysisDrafts>();
+        services.AddSingleton<ForecastModels>();
         services.AddScoped<ResultStore>().AddScoped<ResultFigures>().AddScoped<Overlays>().AddScoped<ResultWriter>();
 
         services.AddJobKind(SpectrumJob.Definition);
         services.AddJobKind(SearchJob.Definition);
+        services.AddJobKind(MatchedJob.Definition);
         services.AddJobKind(SimulationJob.Definition);
         services.AddJobKind(ForecastJob.Definition);
         services.AddJobKind(ImportJob.Definition);

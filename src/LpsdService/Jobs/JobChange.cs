@@ -73,6 +73,11 @@ internal sealed class JobChange(LpsdDbContext db, Job job)
         job.FinishedTasks++;
         job.ReusedTasks += outcome.Reused ? 1 : 0;
         job.FinishedCpuSeconds += task.CpuSeconds;
+        if (outcome.ReusedSuccessors > 0)
+        {
+            FinishSuccessors(task, outcome.ReusedSuccessors);
+        }
+
         ShowProgress(0);
         db.AddRange(outcome.Datasets);
         job.DatasetsJson = Append(job.DatasetsJson, [.. outcome.Datasets.Select(dataset => dataset.Id)]);
@@ -137,6 +142,19 @@ internal sealed class JobChange(LpsdDbContext db, Job job)
     private static string Append(string json, IReadOnlyList<string> items) =>
         items.Count == 0 ? json : StoredJson.Serialize(StoredJson.Deserialize<string[]>(json).Union(items));
 
+    /// <summary>They take the task's claim, which tells what build vouches for their files.</summary>
+    private void FinishSuccessors(JobTask task, int count)
+    {
+        var successors = Tasks.Where(other => other.Number > task.Number && other.Number <= task.Number + count);
+        job.FinishedCpuSeconds += successors.Sum(other => other.CpuSeconds);
+        successors.ExecuteUpdate(set =>
+            set.SetProperty(other => other.State, TaskState.Done).SetProperty(other => other.Claim, task.Claim)
+        );
+        job.StartedTasks += count;
+        job.FinishedTasks += count;
+        job.ReusedTasks += count;
+    }
+
     private void QueueNext(int width)
     {
         var next = Tasks.Where(task => task.State != TaskState.Done).OrderBy(task => task.Number).Take(width).ToList();
@@ -148,7 +166,10 @@ internal sealed class JobChange(LpsdDbContext db, Job job)
         }
 
         job.Stage = next[0].Stage;
-        foreach (var task in next.Where(task => task.Stage == job.Stage && task.State == TaskState.Waiting))
+
+        // A stage may come again later in the job, and those tasks wait for all that lies between.
+        var ofStage = next.TakeWhile(task => task.Stage == job.Stage);
+        foreach (var task in ofStage.Where(task => task.State == TaskState.Waiting))
         {
             (task.State, task.QueuedAt) = (TaskState.Queued, DateTime.UtcNow);
             Queued.Add(task);

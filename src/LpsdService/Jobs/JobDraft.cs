@@ -21,6 +21,9 @@ internal sealed record JobDraft(object Request, object Plan, IReadOnlyList<TaskD
     public int Segments { get; init; }
 
     public int Bins { get; init; }
+
+    /// <summary>The most that the job's intermediate files take at a time.</summary>
+    public long WorkBytes { get; init; }
 }
 
 internal sealed record TaskDraft(Stage Stage, int Index, double CpuSeconds)
@@ -51,6 +54,12 @@ internal sealed record TaskDraft(Stage Stage, int Index, double CpuSeconds)
 internal sealed record TaskOutcome
 {
     public bool Reused { get; init; }
+
+    /// <summary>
+    /// The number of following tasks, all of later stages, that need not run because this one took their result from
+    /// another job.
+    /// </summary>
+    public int ReusedSuccessors { get; init; }
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 

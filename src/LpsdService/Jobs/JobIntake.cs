@@ -70,7 +70,7 @@ internal sealed class JobIntake(
         }
 
         var draft = Plan(definition, request);
-        data.RequireSpace(draft.Tasks.Sum(task => task.ResultBytes));
+        data.RequireSpace(draft.WorkBytes + draft.Tasks.Sum(task => task.ResultBytes));
         await turn.WaitAsync();
         try
         {

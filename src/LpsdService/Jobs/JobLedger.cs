@@ -1,5 +1,6 @@
 using LpsdService.Common;
 using LpsdService.Records;
+using LpsdService.Storage;
 using Microsoft.EntityFrameworkCore;
 
 namespace LpsdService.Jobs;
@@ -15,6 +16,7 @@ internal sealed partial class JobLedger(
     ProcessRoster roster,
     JobSignals signals,
     ServiceMetrics metrics,
+    DataDirectory data,
     ILogger<JobLedger> logger
 )
 {
@@ -118,6 +120,7 @@ internal sealed partial class JobLedger(
 
         if (change.HasEnded)
         {
+            DataDirectory.DeleteFolder(data.WorkFolder(job.Id));
             metrics.CountJob(job);
             signals.AnnounceEnd(job.Id);
             LogEnded(job.Id, job.Status, job.Error);

@@ -26,13 +26,14 @@ internal sealed class MemoryBudget(LpsdOptions options)
     public long ReservedBytes => Volatile.Read(ref reserved);
 
     /// <summary>Refuses work that cannot be made to fit in what one task may use.</summary>
-    public static void Require(long bytes, long taskBytes)
+    /// <param name="saving">How the user could make the job smaller.</param>
+    public static void Require(long bytes, long taskBytes, string saving = "Lower q or narrow the band")
     {
         if (bytes > taskBytes)
         {
             throw new Lpsd.InputException(
                 $"A task of this job needs {(bytes >> 20) + 1} MiB, and one task may use {taskBytes >> 20} MiB, seven "
-                    + "eighths of the memory budget. Lower q or narrow the band, or raise Lpsd__MemoryBudgetMiB."
+                    + $"eighths of the memory budget. {saving}, or raise Lpsd__MemoryBudgetMiB."
             );
         }
     }

@@ -16,12 +16,24 @@ internal enum ResultKind
 
     /// <summary>The times that gating replaced.</summary>
     Gates,
+
+    /// <summary>The noise curves that a matched search met.</summary>
+    Noise,
+
+    /// <summary>Its noise against time.</summary>
+    Sensitivity,
+
+    /// <summary>The time that it lost, by cause.</summary>
+    Livetime,
 }
 
 internal static class ResultKinds
 {
     /// <summary>Whether it has a row for each bin. Other results are small documents.</summary>
     public static bool HasColumns(this ResultKind kind) => kind is ResultKind.Spectrum or ResultKind.Limits;
+
+    public static bool IsDiagnostic(this ResultKind kind) =>
+        kind is ResultKind.Noise or ResultKind.Sensitivity or ResultKind.Livetime;
 
     public static bool IsOfSegment(this ResultKind kind) => kind is ResultKind.Spectrum or ResultKind.Windows;
 
@@ -35,6 +47,9 @@ internal static class ResultKinds
             ResultKind.Spectrum => "spectra",
             ResultKind.Limits => "limits",
             ResultKind.Candidates => "candidates",
+            ResultKind.Noise => "noise",
+            ResultKind.Sensitivity => "sensitivity",
+            ResultKind.Livetime => "livetime",
             _ => null,
         };
 }

@@ -34,16 +34,7 @@ internal sealed class ResultReuse(IDbContextFactory<LpsdDbContext> databases, Da
     /// <summary>Lowers the cost of the tasks that can be expected to find their files.</summary>
     public List<TaskDraft> Discount(List<TaskDraft> tasks)
     {
-        using var db = databases.CreateDbContext();
-        var keys = tasks.Select(task => task.ReuseKey).OfType<string>().ToList();
-
-        // One parameter for the whole list, where thousands of them would take seconds to translate.
-        var done = db
-            .JobTasks.Where(task => task.State == TaskState.Done && EF.Parameter(keys).Contains(task.ReuseKey!))
-            .Where(task => task.Claim!.StartsWith(TaskClaim.ThisBuild))
-            .Select(task => task.ReuseKey)
-            .Distinct()
-            .ToHashSet();
+        var done = DoneOf([.. tasks.Select(task => task.ReuseKey).OfType<string>()]);
         return tasks.ConvertAll(task =>
             done.Contains(task.ReuseKey)
                 ? new TaskDraft(task.Stage, task.Index, LinkCpuSeconds) { ReuseKey = task.ReuseKey }
@@ -51,12 +42,30 @@ internal sealed class ResultReuse(IDbContextFactory<LpsdDbContext> databases, Da
         );
     }
 
+    /// <summary>Those of the keys that a task of this build has finished.</summary>
+    public HashSet<string?> DoneOf(List<string> keys)
+    {
+        using var db = databases.CreateDbContext();
+
+        // One parameter for the whole list, where thousands of them would take seconds to translate.
+        return db
+            .JobTasks.Where(task => task.State == TaskState.Done && EF.Parameter(keys).Contains(task.ReuseKey!))
+            .Where(task => task.Claim!.StartsWith(TaskClaim.ThisBuild))
+            .Select(task => task.ReuseKey)
+            .Distinct()
+            .ToHashSet();
+    }
+
+    /// <summary>The folders of jobs in which a task with this key is done. Each may be deleted at any time.</summary>
+    public IEnumerable<string> DonorFolders(JobTask task, string key) =>
+        DonorsOf(task, key).Select(donor => data.JobFolder(donor.JobId));
+
     public bool IsAvailable(JobTask task, Func<int, string> fileOf) =>
-        DonorsOf(task).Any(donor => File.Exists(PathOf(donor, fileOf)));
+        DonorsOf(task, task.ReuseKey).Any(donor => File.Exists(PathOf(donor, fileOf)));
 
     public bool TryTake(JobTask task, params Func<int, string>[] filesOf)
     {
-        var donors = DonorsOf(task);
+        var donors = DonorsOf(task, task.ReuseKey);
         data.RequirePresent();
         return donors.Any(donor =>
             filesOf.All(fileOf => AtomicFile.TryShare(PathOf(donor, fileOf), PathOf(task, fileOf)))
@@ -75,12 +84,12 @@ internal sealed class ResultReuse(IDbContextFactory<LpsdDbContext> databases, Da
     private string PathOf(JobTask task, Func<int, string> fileOf) =>
         Path.Combine(data.JobFolder(task.JobId), fileOf(task.Index));
 
-    private List<JobTask> DonorsOf(JobTask task)
+    private List<JobTask> DonorsOf(JobTask task, string? key)
     {
         using var db = databases.CreateDbContext();
         var donors = db
             .JobTasks.AsNoTracking()
-            .Where(other => other.ReuseKey == task.ReuseKey && other.State == TaskState.Done)
+            .Where(other => other.ReuseKey == key && other.State == TaskState.Done)
             .Where(other => other.Claim!.StartsWith(TaskClaim.ThisBuild))
             .OrderByDescending(other => other.QueuedAt)
             .Take(DonorsToTry)

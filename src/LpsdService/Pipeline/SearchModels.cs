@@ -1,6 +1,7 @@
 using Lpsd.DarkMatter;
 using Lpsd.Formats.Tables;
 using Lpsd.Inference;
+using Lpsd.Matched.Law;
 using LpsdService.Artifacts;
 using LpsdService.Catalog;
 using LpsdService.Common;
@@ -14,22 +15,48 @@ internal sealed class SearchModels(IDbContextFactory<LpsdDbContext> databases, T
 {
     /// <summary>Reads the tables, and throws <see cref="Lpsd.InputException"/> if they do not suit the band.</summary>
     /// <param name="inputs">A planner's, which remembers the tables.</param>
-    public SearchModel Open(AnalysisPlan plan, JobInputs? inputs = null)
-    {
-        inputs ??= new JobInputs(databases);
-        var setups = plan.Search!.Detectors.SelectMany(detector => SetupsOf(detector, RunsOf(detector, plan), inputs));
-        return new SearchModel(plan.Spectrum, plan.Search.Options, [.. setups], plan.Grid.Open());
-    }
+    public SearchModel Open(AnalysisPlan plan, JobInputs? inputs = null) =>
+        new(plan.Spectrum, plan.Search!.Options, SetupsOf(plan, inputs), plan.Grid.Open());
+
+    /// <inheritdoc cref="Open"/>
+    public MatchedModel OpenMatched(AnalysisPlan plan, JobInputs? inputs = null) =>
+        new(plan.Search!.Options, SetupsOf(plan, inputs), plan.Band(), plan.Grid.Open(), plan.Search.Options.Coherent);
+
+    /// <summary>What the model's detectors will be, without reading a table.</summary>
+    public static List<(string Detector, ObservingRun Run)> SeriesOf(
+        SearchPlan search,
+        IReadOnlyList<PlannedSegment> segments
+    ) =>
+        [
+            .. from detector in search.Detectors
+            from run in RunsOf(detector, search, segments)
+            select (detector.Name, run),
+        ];
 
     /// <summary>A detector without segments still has its tables checked, as one of O3.</summary>
-    private static IEnumerable<ObservingRun> RunsOf(PlannedDetector detector, AnalysisPlan plan) =>
-        plan
-            .Segments.Index()
+    private static IEnumerable<ObservingRun> RunsOf(
+        PlannedDetector detector,
+        SearchPlan search,
+        IReadOnlyList<PlannedSegment> segments
+    ) =>
+        segments
+            .Index()
             .Where(entry => entry.Item.Source.Detector == detector.Name)
-            .Select(entry => plan.Search!.RunOfSegment(entry.Index))
+            .Select(entry => search.RunOfSegment(entry.Index))
             .Union(detector.DurationsByRun().Select(durations => durations.Key))
             .Order()
             .DefaultIfEmpty(ObservingRun.O3);
+
+    private List<DetectorSetup> SetupsOf(AnalysisPlan plan, JobInputs? inputs)
+    {
+        inputs ??= new JobInputs(databases);
+        return
+        [
+            .. plan.Search!.Detectors.SelectMany(detector =>
+                SetupsOf(detector, RunsOf(detector, plan.Search, plan.Segments), inputs)
+            ),
+        ];
+    }
 
     private IEnumerable<DetectorSetup> SetupsOf(
         PlannedDetector detector,
@@ -40,7 +67,7 @@ internal sealed class SearchModels(IDbContextFactory<LpsdDbContext> databases, T
         T? Load<T>(string? id, TableKind kind, Func<Table, T> read) =>
             id is null ? default : read(inputs.Table(id, kind, $"detectors.{detector.Name}.{Spelling.Of(kind)}"));
 
-        var response = Load(detector.Response, TableKind.Response, tables.Response);
+        var (magnitudes, phases) = Load(detector.Response, TableKind.Response, tables.Response);
         var envelope = Load(detector.Calibration, TableKind.Calibration, tables.Calibration)
             ?.ReadAs(detector.CalibrationDirection);
         var lines = Load(detector.Lines, TableKind.Lines, tables.Lines);
@@ -49,9 +76,10 @@ internal sealed class SearchModels(IDbContextFactory<LpsdDbContext> databases, T
             var builtIn = detector.BuiltInLineSpans.FirstOrDefault(span => span.Run == run) is { } data
                 ? BuiltInLines.For(detector.Name, data)
                 : null;
+            var response = DetectorResponse.For(detector.Name, magnitudes, run);
             yield return new DetectorSetup(
                 detector.Name,
-                DetectorResponse.For(detector.Name, response, run),
+                phases is null ? response : response.WithPhases(phases),
                 envelope,
                 builtIn ?? lines
             )

@@ -26,7 +26,7 @@ internal static class Captions
                 durations.Count,
                 datasets.Exists(dataset => dataset.Files.Count == 0) ? "simulated segment" : "segment"
             ) + (durations.Contains(0) ? "" : $", {Duration(durations.Sum())}"),
-            Settings(job.Plan)
+            job.Plan.IsMatched() ? MatchedSettings(job.Plan.Search) : Settings(job.Plan)
         );
     }
 
@@ -73,6 +73,9 @@ internal static class Captions
                 _ => null,
             }
         );
+
+    private static string MatchedSettings(SearchPlan search) =>
+        $"matched search, {(search.Options.Coherent == true ? "coherent" : "incoherent")}";
 
     private static string Duration(double seconds) =>
         seconds < 10_000

@@ -50,6 +50,16 @@ internal sealed class ResultFigures(Overlays overlays)
             ResultKind.Spectrum => Spectrum(spectrum, selection),
             ResultKind.Windows => Window(job, index, selection),
             ResultKind.Gates => GateFigure.Of(Captions.OfData(job), job.Spectra, job.ReadGates()),
+            ResultKind.Noise => NoiseFigure.Of(
+                Captions.OfJob(job),
+                BandOf(selection, (job, 0)),
+                NoiseList.Of(job.ReadDiagnostics(), selection)
+            ),
+            ResultKind.Sensitivity => SensitivityFigure.Of(
+                Captions.OfJob(job),
+                SensitivityList.Of(job.ReadDiagnostics(), selection)
+            ),
+            ResultKind.Livetime => LivetimeFigure.Of(Captions.OfJob(job), LivetimeList.Of(job.ReadDiagnostics())),
             ResultKind.Candidates => SignificanceFigure.Of(
                 Captions.OfJob(job),
                 BandOf(selection, (job, 0)),
@@ -165,9 +175,17 @@ internal sealed class ResultFigures(Overlays overlays)
         var margin = Math.Exp(BinsAroundCluster * job.Plan.Grid.LogStep);
         if (selection is { FMin: null, FMax: null })
         {
-            selection = selection with { FMin = candidate.FMin / margin, FMax = candidate.FMax * margin };
+            selection = selection with
+            {
+                FMin = candidate.Spectrum?.Frequency[0] ?? candidate.FMin / margin,
+                FMax = candidate.Spectrum?.Frequency[^1] ?? candidate.FMax * margin,
+            };
         }
-        else if (selection.BinsOf(job.Plan.Grid.Open(), 0).Count is var bins && bins > MostBinsOfCandidate)
+        else if (
+            candidate.Spectrum is null
+            && selection.BinsOf(job.Plan.Grid.Open(), 0).Count is var bins
+            && bins > MostBinsOfCandidate
+        )
         {
             throw RefusalException.Malformed(
                 $"The band holds {bins} bins, and a candidate's plot averages at most {MostBinsOfCandidate}. "
@@ -176,7 +194,7 @@ internal sealed class ResultFigures(Overlays overlays)
         }
 
         var spectra = job
-            .Spectra.Where(item => item.Bins > 0)
+            .Spectra.Where(item => item.Bins > 0 && job.Has(ResultKind.Spectrum))
             .GroupBy(item => item.Detector, item => item.Index)
             .Select(segments => new DetectorSpectrum(
                 segments.Key,

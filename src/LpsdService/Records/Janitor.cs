@@ -19,6 +19,7 @@ internal sealed class Janitor(IDbContextFactory<LpsdDbContext> databases, DataDi
     {
         using var db = databases.CreateDbContext();
         SweepScratch(db);
+        SweepWork(db);
         if (!(DateTime.UtcNow - lastFullSweep < Grace))
         {
             // At the start with SQLite, nothing else is writing.
@@ -45,6 +46,18 @@ internal sealed class Janitor(IDbContextFactory<LpsdDbContext> databases, DataDi
                 !known.Contains(Path.GetFileName(folder)) && Directory.GetLastWriteTimeUtc(folder) < writtenBefore
             )
             .ForEach(DataDirectory.DeleteFolder);
+    }
+
+    /// <summary>
+    /// A job's end removes its intermediate files, unless a crash or a last running task comes between.
+    /// </summary>
+    private void SweepWork(LpsdDbContext db)
+    {
+        // Listed before the jobs are, so that the folder of a job that starts in between is not among them.
+        var folders = Directory.Exists(data.WorkRoot) ? FoldersOfOurs(data.WorkRoot) : [];
+        var unfinished =
+            folders.Count == 0 ? [] : db.Jobs.Where(job => job.FinishedAt == null).Select(job => job.Id).ToHashSet();
+        folders.FindAll(folder => !unfinished.Contains(Path.GetFileName(folder))).ForEach(DataDirectory.DeleteFolder);
     }
 
     private void SweepScratch(LpsdDbContext db)

@@ -37,7 +37,7 @@ internal sealed class JobTask
 
     public required Stage Stage { get; init; }
 
-    /// <summary>The segment or the frequency range.</summary>
+    /// <summary>What it works on, such as the segment or the frequency range.</summary>
     public required int Index { get; init; }
 
     /// <summary>The estimated cost.</summary>

@@ -98,8 +98,8 @@ internal sealed class FinishedJob(Job job, IReadOnlyList<ResultKind> results, An
         {
             var available = string.Join(" and ", results.LinkedRoutes().Select(route => $"{Routes.OfJob(Id)}/{route}"));
             throw RefusalException.NotFound(
-                $"Job {Id} is a {Kind.ApiName} job, which has only {available}. "
-                    + "Post to /api/v1/jobs/search for the other results."
+                $"Job {Id} is a {Kind.ApiName} job, which has only {available}. Post to "
+                    + $"{Routes.Api}/jobs/{(kind.IsDiagnostic() ? "matched-search" : "search")} for this result."
             );
         }
 
@@ -178,14 +178,25 @@ internal sealed class FinishedJob(Job job, IReadOnlyList<ResultKind> results, An
         return all with { Items = [.. all.Items.Where(candidate => selection.Contains(candidate.Frequency))] };
     }
 
-    /// <summary>One candidate, with its fit in each segment.</summary>
-    public CandidateItem ReadCandidate(int index)
+    /// <summary>One candidate, with its fit in each segment or its fine spectrum.</summary>
+    public CandidateItem ReadCandidate(int index) => ReadInDetail([index]).Single();
+
+    public IEnumerable<CandidateItem> ReadInDetail(IEnumerable<int> candidates)
     {
         Require(ResultKind.Candidate);
-        return CandidateFiles.ReadWithSegments(folder, index)
+        var read = CandidateFiles.OpenDetails(folder, plan.IsMatched());
+        return candidates.Select(index =>
+            read(index)
             ?? throw RefusalException.NotFound(
                 $"Job {Id} has no candidate {index}. {Routes.OfJob(Id)}/candidates lists them with their indices."
-            );
+            )
+        );
+    }
+
+    public RunDiagnostics ReadDiagnostics()
+    {
+        Require(ResultKind.Noise);
+        return DocumentFile.Read<RunDiagnostics>(PathOf(JobFiles.Diagnostics));
     }
 
     /// <summary>The background windows of a segment that touch the selected band.</summary>
@@ -221,6 +232,9 @@ internal sealed class FinishedJob(Job job, IReadOnlyList<ResultKind> results, An
             ResultKind.Windows => ReadWindows(index, selection),
             ResultKind.Toys => ReadToys(selection),
             ResultKind.Gates => ReadGates(),
+            ResultKind.Noise => NoiseList.Of(ReadDiagnostics(), selection),
+            ResultKind.Sensitivity => SensitivityList.Of(ReadDiagnostics(), selection),
+            ResultKind.Livetime => LivetimeList.Of(ReadDiagnostics()),
             _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "This result has columns."),
         };
 

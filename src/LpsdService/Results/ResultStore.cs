@@ -19,7 +19,7 @@ internal sealed class ResultStore(LpsdDbContext db, JobDefinitions definitions, 
         {
             throw RefusalException.NotFound(
                 $"Job {id} makes datasets, not results. Take their ids from its field datasets, and post them to "
-                    + "/api/v1/jobs/spectrum or /api/v1/jobs/search."
+                    + "/api/v1/jobs/spectrum, /api/v1/jobs/search or /api/v1/jobs/matched-search."
             );
         }
 
@@ -32,10 +32,11 @@ internal sealed class ResultStore(LpsdDbContext db, JobDefinitions definitions, 
                 data.JobFolder(job.Id)
             ),
             JobStatus.Failed => throw RefusalException.Conflict(
-                $"Job {id} has no results, " + "because it failed: " + $"{job.Error}"
+                $"Job {id} has no results, because it failed: {job.Error}"
             ),
             JobStatus.Cancelling or JobStatus.Cancelled => throw RefusalException.Conflict(
-                $"Job {id} has no results, because it was cancelled. Post it again; its finished spectra are reused."
+                $"Job {id} has no results, because it was cancelled. "
+                    + "Post it again; finished spectra and complete sums are reused."
             ),
             _ => throw RefusalException.Conflict(
                 $"Job {id} is still {Spelling.Of(job.Status)}, at {Math.Floor(job.Progress * 100)}%. "

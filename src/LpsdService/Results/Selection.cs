@@ -24,7 +24,7 @@ internal sealed record Selection(double? FMin = null, double? FMax = null, int? 
         if (MaxPoints < 2)
         {
             throw RefusalException.Malformed(
-                $"maxPoints is {MaxPoints}. " + "Give at least 2, " + "or leave it out for every bin."
+                $"maxPoints is {MaxPoints}. Give at least 2, or leave it out for every bin."
             );
         }
     }

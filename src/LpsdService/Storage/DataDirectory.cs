@@ -75,6 +75,9 @@ internal sealed class DataDirectory : IDisposable
 
     public string JobsRoot => Path.Combine(Root, "jobs");
 
+    /// <summary>What the tasks of unfinished jobs hand to one another. The first such file makes the folder.</summary>
+    public string WorkRoot => Path.Combine(Root, "work");
+
     public string ChecksumsRoot => Path.Combine(Root, "checksums");
 
     /// <summary>Names the database that the directory belongs to. The first start writes it.</summary>
@@ -107,7 +110,10 @@ internal sealed class DataDirectory : IDisposable
     {
         try
         {
-            Directory.Delete(folder, recursive: true);
+            if (Directory.Exists(folder))
+            {
+                Directory.Delete(folder, recursive: true);
+            }
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException) { }
     }
@@ -123,6 +129,9 @@ internal sealed class DataDirectory : IDisposable
     public string TableFolder(string id) => Path.Combine(TablesRoot, id);
 
     public string JobFolder(string id) => Path.Combine(JobsRoot, id);
+
+    /// <summary>It is removed when its job ends, in whichever way.</summary>
+    public string WorkFolder(string jobId) => Path.Combine(WorkRoot, jobId);
 
     /// <summary>
     /// Call this before making folders. They would otherwise be made under the bare mount point, and their files be

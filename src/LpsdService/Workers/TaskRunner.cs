@@ -138,7 +138,7 @@ internal sealed partial class TaskRunner(
                 CancellationToken = run.Token,
             };
             var outcome = stageRunners[task.Stage]
-                .Run(task, new TaskWorkspace(compute, drafts, data.JobFolder(task.JobId)));
+                .Run(task, new TaskWorkspace(compute, drafts, data.JobFolder(task.JobId), data.WorkFolder(task.JobId)));
             metrics.CountTask(task.Stage, clock.Elapsed);
             LogFinished(task.JobId, task.Stage, task.Index, clock.Elapsed.TotalSeconds, outcome.Reused);
             return () => ledger.Finish(claim, outcome);

@@ -52,6 +52,6 @@ public sealed class JobKindTests
         public long MemoryBytes(JobTask task, long budgetBytes) => 0;
 
         public TaskOutcome Run(JobTask task, TaskWorkspace workspace) =>
-            new() { Summary = "Hello, " + $"{plans.Get<GreetingRequest>(task.JobId).Whom}" };
+            new() { Summary = $"Hello, {plans.Get<GreetingRequest>(task.JobId).Whom}" };
     }
 }

@@ -72,7 +72,7 @@ public sealed class SignalModelTests(ServiceFixture fixture) : IClassFixture<Ser
 
         var text = string.Join(
             '\n',
-            [figure.Title, .. figure.Notes, .. figure.Panels.Select(panel => $"{panel.Y} " + $"{panel.Right}")]
+            [figure.Title, .. figure.Notes, .. figure.Panels.Select(panel => $"{panel.Y} {panel.Right}")]
         );
         Assert.Contains(label, text);
         Assert.Contains("furlong", text);

@@ -53,18 +53,21 @@ internal sealed record SimulationRecipe(SimulatedSegment Segment, double? WhiteA
         return Offset is { } offset ? new Remainder(strain, offset) : strain;
     }
 
-    /// <summary>Beyond its table, simulated noise means nothing.</summary>
-    public static void RequireBand(Dataset dataset, SpectrumOptions options)
+    /// <summary>
+    /// What the ASD table of a simulation covers, beyond which its noise means nothing. Null if there is none.
+    /// </summary>
+    public static FrequencyBand? TableBandOf(Dataset dataset) =>
+        dataset.Content.Source == DatasetSource.Simulation && Of(dataset.Content.Segments[0]).Table is { } table
+            ? new FrequencyBand(table.MinFrequency, table.MaxFrequency)
+            : null;
+
+    public static void RequireBand(Dataset dataset, FrequencyBand band)
     {
-        if (
-            dataset.Content.Segments[0].Recipe is { } json
-            && StoredJson.Deserialize<SimulationRecipe>(json).Table is { } table
-            && !FrequencyCurve.Covers(table.MinFrequency, table.MaxFrequency, options.FMin, options.FMax)
-        )
+        if (TableBandOf(dataset) is { } table && !FrequencyCurve.Covers(table.Low, table.High, band.Low, band.High))
         {
             throw new InputException(
-                $"Dataset {dataset.Id} was simulated from an ASD table that covers {table.MinFrequency:G8} to "
-                    + $"{table.MaxFrequency:G8} Hz, but the job reaches from {options.FMin} to {options.FMax} Hz. "
+                $"Dataset {dataset.Id} was simulated from an ASD table that covers {table.Low:G8} to "
+                    + $"{table.High:G8} Hz, but the job reaches from {band.Low} to {band.High} Hz. "
                     + "Narrow the band."
             );
         }

@@ -9,7 +9,7 @@ internal static class DataWarnings
 {
     public static IEnumerable<string> For(
         IReadOnlyList<(Dataset Dataset, List<AnalysisSegment> Segments)> selection,
-        SpectrumOptions options,
+        FrequencyBand analysed,
         Func<string, DetectorRules> rules,
         bool isSearch
     )
@@ -24,7 +24,7 @@ internal static class DataWarnings
             item.Dataset.Content.Warnings.Select(warning => $"Dataset {item.Dataset.Id}: {warning}")
         );
         var used = selection.Where(item => item.Segments.Count > 0).Select(item => item.Dataset);
-        var ofBands = used.SelectMany(dataset => Band(dataset, rules(dataset.Detector), options, isSearch)).Distinct();
+        var ofBands = used.SelectMany(dataset => Band(dataset, rules(dataset.Detector), analysed, isSearch)).Distinct();
         return
         [
             .. unused,
@@ -41,12 +41,7 @@ internal static class DataWarnings
         select $"Dataset {dataset.Id} was read by an earlier version, which did not check its quality flags, scale, "
             + "unit or channel. Upload or import it again before you publish.";
 
-    private static IEnumerable<string> Band(
-        Dataset dataset,
-        DetectorRules rules,
-        SpectrumOptions options,
-        bool isSearch
-    )
+    private static IEnumerable<string> Band(Dataset dataset, DetectorRules rules, FrequencyBand analysed, bool isSearch)
     {
         if (rules.ValidBandOf(dataset) is not { } band)
         {
@@ -57,15 +52,15 @@ internal static class DataWarnings
         var outcome =
             (isSearch ? "It gives no limit there." : "Its spectrum there is not that of the true strain.")
             + $" detectors.{dataset.Detector}.validBand sets the band.";
-        if (band.StartsAbove(options.FMin))
+        if (band.StartsAbove(analysed.Low))
         {
-            yield return $"The job starts at {options.FMin} Hz, but the valid band of {strain} starts at {band.Low:G6} "
+            yield return $"The job starts at {analysed.Low} Hz, but the valid band of {strain} starts at {band.Low:G6} "
                 + $"Hz, and it is not calibrated below. {outcome}";
         }
 
-        if (band.EndsBelow(options.FMax))
+        if (band.EndsBelow(analysed.High))
         {
-            yield return $"The job reaches {options.FMax} Hz, but the valid band of {strain} ends at {band.High:G6} "
+            yield return $"The job reaches {analysed.High} Hz, but the valid band of {strain} ends at {band.High:G6} "
                 + $"Hz. Above, it is not calibrated, or the anti-aliasing filter lowers signal and noise. {outcome}";
         }
     }

@@ -29,7 +29,7 @@ internal static class SegmentSelection
     public static SelectedSegments Select(
         IReadOnlyList<Dataset> datasets,
         Func<string, DetectorRules> rules,
-        SpectrumOptions options,
+        FrequencyBand band,
         bool isSearch,
         bool bridgeGaps
     )
@@ -107,7 +107,7 @@ internal static class SegmentSelection
         }
 
         var byDataset = distinct.ConvertAll(dataset => (dataset, selected[dataset.Id]));
-        warnings.AddRange(DataWarnings.For(byDataset, finishedSpectra?.Options ?? options, rules, isSearch));
+        warnings.AddRange(DataWarnings.For(byDataset, band, rules, isSearch));
         var bridged = distinct.SelectMany(dataset => GapBridges.Join(dataset, selected[dataset.Id]));
         return new SelectedSegments(bridgeGaps ? [.. bridged] : ordered, warnings, finishedSpectra);
     }

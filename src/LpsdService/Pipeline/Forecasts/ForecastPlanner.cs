@@ -2,13 +2,13 @@ using Lpsd;
 using Lpsd.DarkMatter;
 using Lpsd.Formats.Tables;
 using Lpsd.Inference;
+using Lpsd.Matched.Layout;
 using Lpsd.Spectra;
 using Lpsd.Timing;
 using LpsdService.Artifacts;
 using LpsdService.Catalog;
 using LpsdService.Common;
 using LpsdService.Jobs;
-using LpsdService.Pipeline.Spectra;
 using LpsdService.Records;
 using Microsoft.EntityFrameworkCore;
 
@@ -17,8 +17,8 @@ namespace LpsdService.Pipeline.Forecasts;
 internal sealed class ForecastPlanner(
     IDbContextFactory<LpsdDbContext> databases,
     TableStore tables,
-    SearchModels models,
-    LpsdOptions service
+    ForecastModels forecasts,
+    AnalysisDrafts drafts
 ) : IJobPlanner<ForecastRequest>
 {
     private const int MaxDetectors = 16;
@@ -28,13 +28,12 @@ internal sealed class ForecastPlanner(
     // Rough costs on a current core. They weigh progress, and choose a task's queue.
     private const double TaskCpuSeconds = 0.01;
     private const double CpuSecondsPerBin = 1.5e-6;
+    private const double MatchedCpuSecondsPerRange = 0.2;
 
     public JobDraft Plan(ForecastRequest request)
     {
         Validate(request);
         var inputs = new JobInputs(databases);
-        var options = request.Spectrum.Over(new SpectrumOptions());
-        var grid = new FrequencyGrid(options);
         var requested = request.Detectors.ToDictionary(
             entry => entry.Key,
             entry => entry.Value.WithDefaults(entry.Key)
@@ -44,8 +43,6 @@ internal sealed class ForecastPlanner(
             .Where(segment => segment.Time.Duration >= request.MinDuration)
             .ToList();
         var times = segments.ConvertAll(segment => segment.Time);
-        SpectrumPlanner.RequireSize(grid.Count, times.Count, service.Limits);
-
         List<PlannedDetector> detectors =
         [
             .. from entry in requested
@@ -56,51 +53,37 @@ internal sealed class ForecastPlanner(
                 Asd = entry.Value.Asd,
                 Durations = own.ConvertAll(segment => segment.Time.Duration),
                 DurationRuns = own.ConvertAll(segment => segment.Run),
+                Starts =
+                    request.Pipeline == SearchPipeline.Matched ? own.ConvertAll(segment => segment.Time.Start) : [],
             },
         ];
-        var plan = new AnalysisPlan
-        {
-            Spectrum = options,
-            Grid = StoredGrid.From(grid),
-            Inputs = [],
-            Search = new SearchPlan(request.Search, detectors),
-            Ranges = BinRange.Split(grid.Count, BinsPerRange),
-        };
-        var model = models.Open(plan, inputs);
-        var forecast = ForecastStage.Open(plan, model, inputs, tables);
-
+        var (plan, warnings) =
+            request.Pipeline == SearchPipeline.Matched
+                ? PlanMatched(request, detectors, times, inputs)
+                : PlanPaper(request, detectors, times, inputs);
         var tasks = plan.Ranges.Select(
             (range, index) =>
-                new TaskDraft(ForecastStage.Name, index, TaskCpuSeconds + (range.Count * CpuSecondsPerBin))
+                new TaskDraft(
+                    ForecastStage.Name,
+                    index,
+                    TaskCpuSeconds + (plan.IsMatched() ? MatchedCpuSecondsPerRange : range.Count * CpuSecondsPerBin)
+                )
                 {
                     MemoryBytes = LimitFile.MemoryBytes(range),
                     ResultBytes = (long)range.Count * LimitColumns.BytesPerBin,
                 }
         );
+        var summary = new TaskDraft(ForecastSummaryStage.Name, 0, TaskCpuSeconds * plan.Ranges.Count);
         var filled = request with
         {
             Detectors = requested,
-            Spectrum = SpectrumSettings.From(options),
-            Search = model.Options,
+            Spectrum = SpectrumSettings.From(plan.Spectrum),
+            Search = plan.Search!.Options,
         };
-        return new JobDraft(
-            filled,
-            plan with
-            {
-                Inputs = inputs.Records,
-            },
-            [.. tasks, new TaskDraft(ForecastSummaryStage.Name, 0, TaskCpuSeconds * plan.Ranges.Count)]
-        )
+        return AnalysisDrafts.Of(filled, plan, [.. tasks, summary], inputs) with
         {
-            Warnings =
-            [
-                .. Warnings(detectors, forecast, model),
-                .. DefaultRuns(request),
-                .. SearchChecks.Warnings(model, times, isForecast: true),
-            ],
-            Inputs = inputs.Ids,
+            Warnings = [.. Warnings(detectors), .. DefaultRuns(request), .. warnings],
             Segments = times.Count,
-            Bins = grid.Count,
         };
     }
 
@@ -126,7 +109,7 @@ internal sealed class ForecastPlanner(
         }
     }
 
-    private static IEnumerable<string> Warnings(List<PlannedDetector> detectors, Forecast forecast, SearchModel model)
+    private static IEnumerable<string> Warnings(List<PlannedDetector> detectors)
     {
         foreach (var detector in detectors)
         {
@@ -141,12 +124,6 @@ internal sealed class ForecastPlanner(
                 yield return $"No segment of {detector.Name} is as long as minDuration, so it adds nothing.";
             }
         }
-
-        if (forecast.FirstBin > 0)
-        {
-            yield return $"Below {model.Grid.Frequency(forecast.FirstBin):G6} Hz no segment is long enough for a "
-                + "section, so there is no limit. A lower q reaches further down.";
-        }
     }
 
     private static IEnumerable<string> DefaultRuns(ForecastRequest request) =>
@@ -154,6 +131,78 @@ internal sealed class ForecastPlanner(
         where entry.Value is { Run: null, Response: null, Durations.Count: > 0 }
         select $"The durations of {entry.Key} have no times, and count as data of {ForecastDetector.DefaultRun}. "
             + $"For the response of another run, give detectors.{entry.Key}.run.";
+
+    private (AnalysisPlan, List<string> Warnings) PlanPaper(
+        ForecastRequest request,
+        List<PlannedDetector> detectors,
+        List<SegmentTime> times,
+        JobInputs inputs
+    )
+    {
+        PaperSettings.RefuseCoherence(request.Search, "set \"pipeline\": \"matched\"");
+        var options = request.Spectrum.Over(new SpectrumOptions());
+        var plan = PlanOn(new FrequencyGrid(options), options, new SearchPlan(request.Search, detectors), times.Count);
+        var (model, forecast) = forecasts.Open(plan, inputs);
+        List<string> warnings = [.. SearchChecks.Warnings(model, times, isForecast: true)];
+        if (forecast.FirstBin > 0)
+        {
+            warnings.Insert(
+                0,
+                $"Below {model.Grid.Frequency(forecast.FirstBin):G6} Hz no segment is long enough for a section, so "
+                    + "there is no limit. A lower q reaches further down."
+            );
+        }
+
+        var search = plan.Search! with { Options = model.Options };
+        return (plan with { Search = search, Ranges = BinRange.Split(plan.Grid.Count, BinsPerRange) }, warnings);
+    }
+
+    private (AnalysisPlan, List<string> Warnings) PlanMatched(
+        ForecastRequest request,
+        List<PlannedDetector> detectors,
+        List<SegmentTime> times,
+        JobInputs inputs
+    )
+    {
+        PaperSettings.Refuse(request.Spectrum, request.Search, "set \"pipeline\": \"paper\"");
+        InputException.Require(
+            times.Count > 0,
+            "No segment is left for the forecast. Lower minDuration, or give a list with longer segments."
+        );
+        var options = request.Spectrum.Over(new SpectrumOptions());
+        var span = times.Max(time => time.Start + time.Duration) - times.Min(time => time.Start);
+        var plan = PlanOn(
+            MatchedGrid.For(new FrequencyBand(options.FMin, options.FMax), span, HaloShape.Standard),
+            options,
+            new SearchPlan(request.Search, detectors.FindAll(detector => detector.Durations.Count > 0))
+            {
+                Pipeline = SearchPipeline.Matched,
+            },
+            times.Count
+        );
+        var (model, forecast) = forecasts.OpenMatched(plan, inputs);
+        var search = plan.Search! with { Options = model.Options with { Coherent = model.IsCoherent } };
+        return (
+            plan with
+            {
+                Search = search,
+                Ranges = BinRange.Split(plan.Grid.Count, forecast.BinsPerGroup),
+            },
+            [.. model.Warnings(isForecast: true)]
+        );
+    }
+
+    private AnalysisPlan PlanOn(FrequencyGrid grid, SpectrumOptions options, SearchPlan search, int segments)
+    {
+        drafts.RequireSize(search.Pipeline, grid.Count, segments);
+        return new AnalysisPlan
+        {
+            Spectrum = options,
+            Grid = StoredGrid.From(grid),
+            Inputs = [],
+            Search = search,
+        };
+    }
 
     private List<(SegmentTime Time, ObservingRun Run)> SegmentsOf(
         string name,
@@ -175,7 +224,7 @@ internal sealed class ForecastPlanner(
             )
         ).Spans;
         var segments = spans
-            .Select(span => new SegmentTime(name, (double)span.Start.Seconds, span.Duration))
+            .Select(span => SegmentTime.Of(name, span))
             .Select(time => (time, detector.Run ?? ObservingRuns.Of(time.Start, time.Duration)))
             .ToList();
 

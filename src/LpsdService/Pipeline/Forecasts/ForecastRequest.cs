@@ -1,7 +1,7 @@
 using Lpsd.DarkMatter;
 using Lpsd.Inference;
+using LpsdService.Artifacts;
 using LpsdService.Jobs;
-using LpsdService.Pipeline.Spectra;
 
 namespace LpsdService.Pipeline.Forecasts;
 
@@ -12,6 +12,9 @@ internal sealed record ForecastRequest : JobRequest
 {
     /// <summary>By detector name, such as H1.</summary>
     public required Dictionary<string, ForecastDetector> Detectors { get; init; }
+
+    /// <summary>The search whose limits are forecast. A matched one takes of spectrum only fMin and fMax.</summary>
+    public SearchPipeline Pipeline { get; init; }
 
     /// <summary>Leave out segments shorter than this many seconds.</summary>
     public double MinDuration { get; init; }

@@ -18,12 +18,10 @@ internal sealed class ForecastSummaryStage(PlanCache plans, SearchModels models,
     public TaskOutcome Run(JobTask task, TaskWorkspace workspace)
     {
         var plan = plans.Get<AnalysisPlan>(task.JobId);
-        var model = models.Open(plan);
+        var model = plan.IsMatched() ? null : models.Open(plan);
         var segments = plan.Search!.Detectors.SelectMany(detector => detector.Durations)
-            .Count(duration => SectionTotals.CountIn(model, duration, plan.Grid.Count - 1) > 0);
-        return new TaskOutcome
-        {
-            Summary = JobSummary.OfLimits(plan, data.JobFolder(task.JobId), model, segments, hasData: false),
-        };
+            .Count(duration => model is null || SectionTotals.CountIn(model, duration, plan.Grid.Count - 1) > 0);
+        var summary = JobSummary.OfLimits(plan, data.JobFolder(task.JobId), segments, hasData: false);
+        return new TaskOutcome { Summary = summary with { Kappa = model?.Halo.Kappa } };
     }
 }

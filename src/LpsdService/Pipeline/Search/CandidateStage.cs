@@ -45,19 +45,13 @@ internal sealed class CandidateStage(PlanCache plans, SearchModels models, DataD
         );
         var usedSegments = plan.Segments.Count(segment => segment.Bins > 0);
         var toys = model.Options.ToyBins > 0 ? DocumentFile.Read<ToyList>(Path.Combine(folder, JobFiles.Toys)) : null;
-        var summary = JobSummary.OfLimits(plan, folder, model, usedSegments, hasData: true) with
+        var summary = JobSummary.OfLimits(plan, folder, usedSegments, hasData: true).With(candidates) with
         {
-            Candidates = candidates.Count,
-            SurvivingCandidates = candidates.Count(candidate => candidate.Vetoes.Count == 0),
+            Kappa = model.Halo.Kappa,
             Excluded = exclusions,
             Toys = toys?.Summary,
         };
-        string?[] warnings =
-        [
-            .. StrainWarnings.Of(plan, folder),
-            exclusions.Warning(),
-            new CandidateList(finder.Threshold, candidates).Warning(),
-        ];
+        string?[] warnings = [.. StrainWarnings.Of(plan, folder), exclusions.Warning(), candidates.Warning()];
         return new TaskOutcome { Summary = summary, Warnings = [.. warnings.OfType<string>()] };
     }
 }

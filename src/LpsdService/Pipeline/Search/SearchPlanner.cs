@@ -2,6 +2,7 @@ using Lpsd.Inference;
 using Lpsd.Spectra;
 using LpsdService.Artifacts;
 using LpsdService.Catalog;
+using LpsdService.Common;
 using LpsdService.Jobs;
 using LpsdService.Pipeline.Spectra;
 using LpsdService.Records;
@@ -11,6 +12,7 @@ namespace LpsdService.Pipeline.Search;
 
 internal sealed class SearchPlanner(
     IDbContextFactory<LpsdDbContext> databases,
+    TableStore tables,
     SpectrumPlanner spectrumPlanner,
     SearchModels models
 ) : IJobPlanner<SearchRequest>
@@ -32,20 +34,15 @@ internal sealed class SearchPlanner(
     public JobDraft Plan(SearchRequest request)
     {
         request.Search.Validate();
+        PaperSettings.RefuseCoherence(request.Search, $"post to {Routes.Api}/jobs/matched-search");
         var inputs = new JobInputs(databases);
-        var spectra = spectrumPlanner.PlanSpectra(request, request.Detectors, inputs, isSearch: true);
+        var data = JobData.Open(request, request.Detectors, inputs, tables);
+        var spectra = spectrumPlanner.PlanSpectra(request, data, isSearch: true);
         var used = spectra.Plan.Segments.Where(segment => segment.Bins > 0).ToList();
         SearchChecks.RequireBins(used.Max(segment => segment.Bins));
 
-        var detectors = spectra.Detectors.ToDictionary(
-            name => name,
-            name => (request.Detectors.GetValueOrDefault(name) ?? new SearchDetector()).WithDefaults(name)
-        );
-        var runs = new SegmentRuns(spectra.Plan, inputs);
-        var plannedDetectors = detectors.Select(entry =>
-            entry.Value.Planned(entry.Key, request.Search.BuiltInLines ? runs.Recorded(entry.Key) : [])
-        );
-        var search = new SearchPlan(request.Search, [.. plannedDetectors]) { SegmentRuns = runs.All() };
+        var detectors = SearchPlans.Detectors(data.Detectors, request.Detectors);
+        var search = SearchPlans.For(request.Search, detectors, spectra.Plan.Segments, new SegmentRuns(data));
         var model = models.Open(spectra.Plan with { Search = search }, inputs);
         var plan = spectra.Plan with
         {
@@ -55,18 +52,8 @@ internal sealed class SearchPlanner(
                 Math.Clamp(MeasurementsPerRange / used.Count, FewestBinsPerRange, MostBinsPerRange)
             ),
         };
-        var times = used.ConvertAll(segment => TimeOf(segment.Source));
-        var planned = spectra with
-        {
-            Plan = plan,
-            Tasks =
-            [
-                .. spectra.Tasks,
-                .. spectra.Tasks.Select(task => BackgroundTask(task, plan.Segments[task.Index])),
-                .. InferenceTasks(plan, used),
-            ],
-            Warnings = [.. spectra.Warnings, .. SearchChecks.Warnings(model, times)],
-        };
+        var times = used.ConvertAll(segment => SegmentTime.Of(segment.Source.Detector, segment.Source.Span()));
+        var spectrumTasks = spectrumPlanner.TasksOf(plan);
         return spectrumPlanner.Draft(
             request with
             {
@@ -74,13 +61,15 @@ internal sealed class SearchPlanner(
                 Detectors = detectors,
                 Search = model.Options,
             },
-            planned,
+            new PlannedSpectra(plan, [.. spectra.Warnings, .. SearchChecks.Warnings(model, times)]),
+            [
+                .. spectrumTasks,
+                .. spectrumTasks.Select(task => BackgroundTask(task, plan.Segments[task.Index])),
+                .. InferenceTasks(plan, used),
+            ],
             inputs
         );
     }
-
-    private static SegmentTime TimeOf(AnalysisSegment segment) =>
-        new(segment.Detector, (double)segment.GpsStart.Seconds, segment.Samples / segment.SampleRate);
 
     private static TaskDraft BackgroundTask(TaskDraft spectrum, PlannedSegment segment) =>
         new(BackgroundStage.Name, spectrum.Index, TaskCpuSeconds + (segment.Bins * BackgroundCpuSecondsPerBin))

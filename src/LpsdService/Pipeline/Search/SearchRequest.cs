@@ -1,6 +1,5 @@
 using Lpsd.DarkMatter;
 using Lpsd.Inference;
-using LpsdService.Artifacts;
 using LpsdService.Pipeline.Spectra;
 
 namespace LpsdService.Pipeline.Search;
@@ -34,13 +33,5 @@ internal sealed record SearchDetector : DetectorTimes
         this with
         {
             CalibrationDirection = CalibrationDirection ?? CalibrationEnvelope.UsualDirection(name),
-        };
-
-    /// <param name="recorded">The data that built-in lines may serve.</param>
-    public PlannedDetector Planned(string name, IReadOnlyList<RunSpan> recorded) =>
-        new(name, Response, Calibration, Lines)
-        {
-            CalibrationDirection = CalibrationDirection ?? CalibrationEnvelope.UsualDirection(name),
-            BuiltInLineSpans = Lines is null ? recorded : [],
         };
 }

@@ -1,5 +1,5 @@
 using Lpsd.DarkMatter;
-using LpsdService.Artifacts;
+using Lpsd.Timing;
 using LpsdService.Catalog;
 using LpsdService.Catalog.Recipes;
 
@@ -8,30 +8,26 @@ namespace LpsdService.Pipeline.Search;
 /// <summary>Tells to which observing run each segment of a search belongs.</summary>
 internal sealed class SegmentRuns
 {
-    private readonly List<AnalysisSegment> segments;
-
     /// <summary>
     /// By dataset, and null for recorded data. A simulation's times are arbitrary, so its recipe names the run.
     /// </summary>
     private readonly Dictionary<string, ObservingRun?> simulated;
 
-    public SegmentRuns(AnalysisPlan plan, JobInputs inputs)
-    {
-        segments = [.. plan.Segments.Select(segment => segment.Source)];
-        simulated = segments
-            .Select(segment => segment.Dataset)
-            .Distinct()
-            .ToDictionary(id => id, id => SimulationRecipe.RunOf(inputs.FoundDataset(id)));
-    }
+    public SegmentRuns(JobData data) =>
+        simulated = data
+            .Datasets.DistinctBy(dataset => dataset.Id)
+            .ToDictionary(dataset => dataset.Id, SimulationRecipe.RunOf);
 
-    /// <summary>In the order of the plan's segments.</summary>
-    public List<ObservingRun> All() => segments.ConvertAll(RunOf);
+    public ObservingRun RunOf(AnalysisSegment segment) => RunOf(segment.Dataset, segment.Span());
 
-    /// <summary>A detector's data in each run, without the simulated, which have no instrumental lines.</summary>
-    public List<RunSpan> Recorded(string detector) =>
+    public ObservingRun RunOf(string dataset, GpsSpan span) =>
+        simulated[dataset] ?? ObservingRuns.Of((double)span.Start.Seconds, span.Duration);
+
+    /// <summary>The data in each run, without the simulated, which have no instrumental lines.</summary>
+    public List<RunSpan> Recorded(IEnumerable<AnalysisSegment> segments) =>
         [
             .. from segment in segments
-            where segment.Detector == detector && simulated[segment.Dataset] is null
+            where simulated[segment.Dataset] is null
             group segment.Span() by RunOf(segment) into run
             select new RunSpan(
                 run.Key,
@@ -39,8 +35,4 @@ internal sealed class SegmentRuns
                 (double)run.Max(span => span.End.Seconds)
             ),
         ];
-
-    private ObservingRun RunOf(AnalysisSegment segment) =>
-        simulated[segment.Dataset]
-        ?? ObservingRuns.Of((double)segment.GpsStart.Seconds, segment.Samples / segment.SampleRate);
 }

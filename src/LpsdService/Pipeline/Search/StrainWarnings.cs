@@ -15,7 +15,7 @@ internal static class StrainWarnings
     /// A gate takes its own length of a signal to about 0.15 s, a third of a short one. Beyond this share that may
     /// matter.
     /// </summary>
-    private const double NotableGatedShare = 0.1;
+    public const double NotableGatedShare = 0.1;
 
     public static IEnumerable<string> Of(AnalysisPlan plan, string folder) =>
         from entry in plan.Segments.Index()
@@ -27,6 +27,24 @@ internal static class StrainWarnings
         from warning in Of(segments.Key, [.. segments], plan)
         where warning is not null
         select warning;
+
+    /// <param name="passBands">Of the filters that were found.</param>
+    /// <param name="which">The part of the data, after a space, or nothing for all of them.</param>
+    public static string Filter(string detector, IReadOnlyList<FrequencyBand> passBands, string which)
+    {
+        var (low, high) = (passBands.Max(band => band.Low), passBands.Min(band => band.High));
+        var (name, where) = (low > 0, high < FrequencyBand.All.High) switch
+        {
+            (true, true) => (
+                "band-pass filter (a high-pass and a low-pass)",
+                $"below {low:F0} Hz and above {high:F0} Hz"
+            ),
+            (true, false) => ("high-pass filter", $"below {low:F0} Hz"),
+            _ => ("low-pass filter", $"above {high:F0} Hz"),
+        };
+        return $"The strain of {detector} has been through a {name}{which}, to judge by its noise. A filter lowers a "
+            + $"signal with the noise, so this strain gives no limit {where}. Give the strain as it was released.";
+    }
 
     private static string?[] Of(string detector, List<Examined> segments, AnalysisPlan plan) =>
         [
@@ -40,24 +58,8 @@ internal static class StrainWarnings
     {
         var bands = segments.ConvertAll(entry => entry.Segment.PassBandOf(entry.Report));
         var harmful = bands.FindAll(band => band.StartsAbove(options.FMin) || band.EndsBelow(options.FMax));
-        if (harmful.Count == 0)
-        {
-            return null;
-        }
-
-        var (low, high) = (harmful.Max(band => band.Low), harmful.Min(band => band.High));
-        var (name, where) = (low > 0, high < FrequencyBand.All.High) switch
-        {
-            (true, true) => (
-                "band-pass filter (a high-pass and a low-pass)",
-                $"below {low:F0} Hz and above {high:F0} Hz"
-            ),
-            (true, false) => ("high-pass filter", $"below {low:F0} Hz"),
-            _ => ("low-pass filter", $"above {high:F0} Hz"),
-        };
         var which = harmful.Count < segments.Count ? $" in {harmful.Count} of its {segments.Count} segments" : "";
-        return $"The strain of {detector} has been through a {name}{which}, to judge by its noise. A filter lowers a "
-            + $"signal with the noise, so this strain gives no limit {where}. Give the strain as it was released.";
+        return harmful.Count == 0 ? null : Filter(detector, harmful, which);
     }
 
     private static string? Glitches(string detector, List<Examined> segments) =>

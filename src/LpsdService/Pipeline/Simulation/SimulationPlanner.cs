@@ -89,12 +89,21 @@ internal sealed class SimulationPlanner(
                     + (curve == run ? ". " : $", because none is known for {ObservingRuns.Names([run])}. ")
                     + $"Give tables.{detector}.response to use a table."
                 ),
+                .. UnusedPhases(request, inputs),
             ],
         };
     }
 
     private static IEnumerable<Injection> InjectionsOf(SimulationRequest request, string detector) =>
         request.Injections.Where(injection => injection.Detectors?.Contains(detector) ?? true);
+
+    private IEnumerable<string> UnusedPhases(SimulationRequest request, JobInputs inputs) =>
+        from entry in request.Tables
+        where entry.Value.Response is not null && InjectionsOf(request, entry.Key).Any()
+        let table = inputs.Table(entry.Value.Response!, TableKind.Response, $"tables.{entry.Key}.response")
+        where tables.Response(table).Phases is not null
+        select $"The injections in {entry.Key} take the magnitudes of its response table, and not its phases, so they "
+            + "are in phase in all detectors. Search them coherently with tables that have no phases.";
 
     /// <param name="segments">Of all detectors.</param>
     private void RequireSize(SimulationRequest request, int segments)
@@ -181,7 +190,9 @@ internal sealed class SimulationPlanner(
         var named = request.Tables.GetValueOrDefault(detector) ?? new SimulationTables();
         var responseTable = named.Response is null
             ? null
-            : tables.Response(inputs.Table(named.Response, TableKind.Response, $"tables.{detector}.response"));
+            : tables
+                .Response(inputs.Table(named.Response, TableKind.Response, $"tables.{detector}.response"))
+                .Magnitudes;
         var signals = InjectionsOf(request, detector)
             .Select(injection =>
             {

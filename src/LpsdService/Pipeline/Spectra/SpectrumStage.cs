@@ -34,10 +34,20 @@ internal sealed class SpectrumStage(
     public static long FileBytes(AnalysisPlan plan, PlannedSegment segment) =>
         (plan.Gating ? 3L : 2L) * sizeof(double) * segment.Bins;
 
-    public static SpectrumCost CostOf(AnalysisPlan plan, PlannedSegment segment, long budgetBytes) =>
-        segment.Source.IsSpectrum
+    public static bool ScansStrain(AnalysisPlan plan) => plan.Gating || plan.Search is not null;
+
+    /// <summary>The cost of the spectrum, with the memory of the whole task.</summary>
+    public static SpectrumCost CostOf(AnalysisPlan plan, PlannedSegment segment, long budgetBytes, int threads)
+    {
+        var cost = segment.Source.IsSpectrum
             ? new SpectrumCost(segment.Bins * 1e-7, segment.Bins * FinishedSpectrumBytesPerBin, 0)
             : LogSpectrum.Estimate(plan.Spectrum, segment.Source.SampleRate, segment.Source.Samples, budgetBytes);
+        var correction = plan.Gating ? (long)GatedSpectrum.BytesPerBin * segment.Bins : 0;
+
+        // Where the spectrum takes the whole budget, the scan's few tens of megabytes come on top.
+        var whole = Math.Min(budgetBytes, cost.MemoryBytes + ScanBytes(plan, segment, threads) + correction);
+        return cost with { MemoryBytes = Math.Max(cost.MemoryBytes, whole) };
+    }
 
     public static Spectrum Load(string jobFolder, AnalysisPlan plan, int index)
     {
@@ -66,14 +76,12 @@ internal sealed class SpectrumStage(
         var plan = plans.Get<AnalysisPlan>(task.JobId);
         var segment = plan.Segments[task.Index];
         var isReused = plan.Reuse && reuse.IsAvailable(task, JobFiles.Spectrum);
-        var spectrum = isReused ? 0 : CostOf(plan, segment, budgetBytes).MemoryBytes;
-        var scan = NeedsReport(plan)
-            ? new ScanScale(segment.Source.SampleRate).MemoryBytes(segment.Source.Samples, options.Threads)
-            : 0;
-        var correction = plan.Gating && !isReused ? (long)GatedSpectrum.BytesPerBin * segment.Bins : 0;
-
-        // Where the spectrum takes the whole budget, the scan's few tens of megabytes come on top.
-        return Math.Min(budgetBytes, spectrum + scan + correction);
+        return Math.Min(
+            budgetBytes,
+            isReused
+                ? ScanBytes(plan, segment, options.Threads)
+                : CostOf(plan, segment, budgetBytes, options.Threads).MemoryBytes
+        );
     }
 
     public TaskOutcome Run(JobTask task, TaskWorkspace workspace)
@@ -85,9 +93,9 @@ internal sealed class SpectrumStage(
 
         // A spectrum job without gating leaves no report, so a search that takes its spectrum must still read the
         // strain.
-        var hasReport = plan.Reuse && NeedsReport(plan) && reuse.TryTake(task, JobFiles.Spectrum, JobFiles.Strain);
+        var hasReport = plan.Reuse && ScansStrain(plan) && reuse.TryTake(task, JobFiles.Spectrum, JobFiles.Strain);
         var isReused = hasReport || (plan.Reuse && reuse.TryTake(task, JobFiles.Spectrum));
-        if (isReused && (hasReport || !NeedsReport(plan)))
+        if (isReused && (hasReport || !ScansStrain(plan)))
         {
             return new TaskOutcome { Reused = true };
         }
@@ -95,7 +103,10 @@ internal sealed class SpectrumStage(
         if (!isReused)
         {
             data.RequireSpace(FileBytes(plan, segment));
-            data.RequireSpace(CostOf(plan, segment, compute.MemoryBudgetBytes).ScratchBytes, compute.ScratchDirectory);
+            data.RequireSpace(
+                CostOf(plan, segment, compute.MemoryBudgetBytes, compute.Threads).ScratchBytes,
+                compute.ScratchDirectory
+            );
         }
 
         var (spectrum, report) = segment.Source.IsSpectrum
@@ -120,7 +131,8 @@ internal sealed class SpectrumStage(
         return new TaskOutcome { Reused = isReused };
     }
 
-    private static bool NeedsReport(AnalysisPlan plan) => plan.Gating || plan.Search is not null;
+    private static long ScanBytes(AnalysisPlan plan, PlannedSegment segment, int threads) =>
+        ScansStrain(plan) ? new ScanScale(segment.Source.SampleRate).MemoryBytes(segment.Source.Samples, threads) : 0;
 
     private static List<(string, ColumnFile.Filler)> ColumnsOf(
         Spectrum spectrum,
@@ -173,15 +185,14 @@ internal sealed class SpectrumStage(
     )
     {
         using var samples = datasets.OpenSamples(dataset, segment, compute.Threads, compute.CancellationToken);
-        if (!NeedsReport(plan))
+        if (!ScansStrain(plan))
         {
             return (LogSpectrum.Compute(samples, plan.Spectrum, compute), null);
         }
 
-        var band = new FrequencyBand(plan.Spectrum.FMin, plan.Spectrum.FMax);
         using var strain = new ConditionedStrain(
             samples,
-            new ConditioningOptions(band, plan.Gating) { Gaps = segment.Gaps() },
+            new ConditioningOptions(plan.Band(), plan.Gating) { Gaps = segment.Gaps() },
             compute
         );
         return (wantsSpectrum ? LogSpectrum.Compute(strain, plan.Spectrum, compute) : null, strain.Finish());

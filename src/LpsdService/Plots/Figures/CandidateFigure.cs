@@ -1,5 +1,6 @@
 using Lpsd.DarkMatter;
 using Lpsd.Inference;
+using Lpsd.Matched.Candidates;
 using LpsdService.Artifacts;
 using LpsdService.Common;
 using LpsdService.Plots.Drawing;
@@ -11,8 +12,8 @@ namespace LpsdService.Plots.Figures;
 internal sealed record DetectorSpectrum(string Detector, int Segments, Trace Trace);
 
 /// <summary>
-/// One candidate: each detector's spectrum around it, the combined significance, and the fits that should agree for a
-/// signal.
+/// One candidate: each detector's spectrum around it or the fine spectrum of all, the combined significance, and the
+/// fits that should agree for a signal.
 /// </summary>
 internal static class CandidateFigure
 {
@@ -63,6 +64,7 @@ internal static class CandidateFigure
             .. spectra.Select(spectrum =>
                 Marked(SpectrumFigure.PanelOf(band, spectrum.Trace) with { Y = density }, TitleOf(spectrum))
             ),
+            .. FinePanel(band, candidate.Spectrum),
             Marked(combined, $"All data: {candidate.Significance:0.0}σ"),
             FitsOf(candidate, model.Strength),
         ];
@@ -80,14 +82,15 @@ internal static class CandidateFigure
         List<string> notes =
         [
             $"Mass {Notation.Number(candidate.Mass, 5)} eV, best-fit {bestFit}.",
-            .. candidate.Vetoes.Select(veto => Explain(veto, candidate)),
+            .. candidate.Tests?.Select(test => Explain(test, candidate))
+                ?? candidate.Vetoes.Select(veto => Explain(veto, candidate)),
         ];
         if (isUnconfirmed)
         {
             notes.Add("No second detector confirms it or rules it out, so it may be an instrumental line.");
         }
 
-        if (candidate.Detectors.Any(fit => fit.ExpectedSignificance is not null))
+        if (spectra.Count > 0 && candidate.Detectors.Any(fit => fit.ExpectedSignificance is not null))
         {
             notes.Add("A detector's expected σ are those of the signal that the others fit.");
         }
@@ -101,6 +104,32 @@ internal static class CandidateFigure
         {
             Notes = notes,
         };
+    }
+
+    /// <summary>None for a candidate of the paper's search.</summary>
+    private static Panel[] FinePanel(Axis band, CandidateSpectrum? fine)
+    {
+        if (fine is null)
+        {
+            return [];
+        }
+
+        var shown = fine
+            .Frequency.Zip(fine.Power, fine.Halo)
+            .Where(row => row.First >= band.Min && row.First <= band.Max);
+        var highest = shown.Select(row => Math.Max(row.Second, row.Third)).DefaultIfEmpty(1).Max();
+        Layer[] layers =
+        [
+            new Curve("Summed periodogram", Palette.Data, fine.Frequency, fine.Power) { Width = 1.2f },
+            new Curve("Best halo line", Palette.Fit, fine.Frequency, fine.Halo) { Width = 2.2f },
+        ];
+        return
+        [
+            new Panel(band, new Axis("Power over noise", "", 0, 1.08 * highest, IsLog: false), layers)
+            {
+                Title = "Line shape",
+            },
+        ];
     }
 
     /// <summary>
@@ -157,6 +186,14 @@ internal static class CandidateFigure
             Title = "Signal strength",
         };
     }
+
+    private static string Explain(TestItem test, CandidateItem candidate) =>
+        $"{test.Verdict}: "
+        + (
+            test is { Kind: CandidateTestKind.KnownLine, Verdict: Verdict.Failed }
+                ? Explain(Veto.KnownLine, candidate)
+                : test.Finding
+        );
 
     private static string Explain(Veto veto, CandidateItem candidate) =>
         veto switch

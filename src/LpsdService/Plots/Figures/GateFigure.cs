@@ -15,9 +15,6 @@ internal static class GateFigure
     /// <summary>More markers only blacken a panel.</summary>
     private const int MostMarkers = 5000;
 
-    /// <summary>Longer data are shown in hours.</summary>
-    private const double LongestInSeconds = 10_000;
-
     /// <summary>
     /// The axis always shows this range of signal-to-noise ratios, so that it has one without any glitch.
     /// </summary>
@@ -27,20 +24,17 @@ internal static class GateFigure
     {
         var start = segments.Min(segment => segment.GpsStart);
         var seconds = segments.Max(segment => segment.GpsStart - start + segment.Duration);
-        var (unit, unitSeconds) = seconds > LongestInSeconds ? ("h", 3600.0) : ("s", 1.0);
-        var time = new Axis($"Time from GPS {start}", unit, 0, seconds / unitSeconds, IsLog: false);
+        var (time, placeOf) = CommonAxes.Time(start, seconds);
         var snr = Axis.LogAround(
             "Glitch SNR",
             "",
             [.. UsualSnrs, .. gates.Items.Select(gate => gate.Snr ?? double.NaN)]
         );
-        double PlaceOf(GpsTime moment) => (moment - start) / unitSeconds;
-
         var panels = segments
             .Select(segment => segment.Detector)
             .Distinct()
             .Select(detector =>
-                PanelOf(detector, [.. gates.Items.Where(gate => gate.Detector == detector)], time, snr, PlaceOf)
+                PanelOf(detector, [.. gates.Items.Where(gate => gate.Detector == detector)], time, snr, placeOf)
             );
         List<string> notes =
         [

@@ -36,4 +36,7 @@ internal static class Palette
         Grey,
         Fit,
     ];
+
+    /// <summary>For one of several curves of equal rank.</summary>
+    public static Color Of(int index) => Overlays.Append(Ink).ElementAt(index % (Overlays.Count + 1));
 }

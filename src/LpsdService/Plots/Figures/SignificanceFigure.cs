@@ -75,7 +75,7 @@ internal static class SignificanceFigure
             : panel with
             {
                 Layers = [],
-                Message = trace.Bins == 0 ? CommonAxes.NoBins : "No bin in this band has data with a background.",
+                Message = trace.Bins == 0 ? CommonAxes.NoBins : "No bin in this band has data with measured noise.",
             };
     }
 }

@@ -1,0 +1,56 @@
+using Lpsd;
+using LpsdService.Artifacts;
+using LpsdService.Common;
+using LpsdService.Jobs;
+
+namespace LpsdService.Pipeline;
+
+/// <summary>Holds an analysis to the service's limits, and makes its draft.</summary>
+internal sealed class AnalysisDrafts(MemoryBudget memory, LpsdOptions service)
+{
+    /// <summary>How a matched search, which has no q, can be made smaller.</summary>
+    public const string MatchedSaving = "Search a narrower band or a shorter time";
+
+    public void RequireSize(SearchPipeline pipeline, int bins, int segments)
+    {
+        var (what, saving) =
+            pipeline == SearchPipeline.Matched
+                ? ("limits", "Narrow the band")
+                : ("spectrum", "Lower q or narrow the band");
+        InputException.Require(
+            bins <= service.Limits.Bins,
+            $"The {what} would have {bins} bins, and this service's limit is {service.Limits.Bins}. "
+                + $"{saving}, or raise Lpsd__Limits__Bins."
+        );
+        InputException.Require(
+            segments <= service.Limits.Segments,
+            $"The job would have {segments} segments, and this service's limit is {service.Limits.Segments}. "
+                + "Select fewer, or raise Lpsd__Limits__Segments."
+        );
+    }
+
+    public void RequireMemory(SearchPipeline pipeline, IEnumerable<TaskDraft> tasks)
+    {
+        // An API process does not know its workers' budgets, and leaves this check to them.
+        var bytes = service.Role == Role.All ? tasks.Max(task => task.MemoryBytes) : 0;
+        if (pipeline == SearchPipeline.Matched)
+        {
+            MemoryBudget.Require(bytes, memory.TaskBytes, MatchedSaving);
+        }
+        else
+        {
+            MemoryBudget.Require(bytes, memory.TaskBytes);
+        }
+    }
+
+    /// <param name="filled">The request with every default filled in.</param>
+    public static JobDraft Of(JobRequest filled, AnalysisPlan plan, IReadOnlyList<TaskDraft> tasks, JobInputs inputs) =>
+        new(plan.IsMatched() ? PaperSettings.RemovedFrom(filled) : filled, plan with { Inputs = inputs.Records }, tasks)
+        {
+            Name = filled.Name,
+            Inputs = inputs.Ids,
+            BuiltInDatasets = inputs.BuiltInDatasets,
+            Segments = plan.Segments.Count,
+            Bins = plan.Grid.Count,
+        };
+}

@@ -1,0 +1,186 @@
+using Lpsd.Matched.Layout;
+using Lpsd.Matched.Summing;
+using Lpsd.Matched.Weighting;
+using LpsdService.Artifacts;
+using LpsdService.Common;
+using LpsdService.Jobs;
+
+namespace LpsdService.Pipeline.Matched;
+
+/// <summary>Cuts a matched search into rounds, and these into tasks of some seconds.</summary>
+internal sealed class MatchedTasks
+{
+    // Rough costs on a current core. They size the tasks, weigh progress, and choose a task's queue.
+    private const double TaskCpuSeconds = 0.01;
+    private const double WeighingCpuSecondsPerSample = 4e-8;
+    private const double FileCpuSecondsPerByte = 1e-9;
+    private const double SummingCpuSecondsPerPoint = 4e-8;
+    private const double ScanCpuSecondsPerBand = 0.05;
+    private const double ScanCpuSecondsPerBin = 1e-6;
+    private const double ScanCpuSecondsPerFineBin = 1e-7;
+    private const double ReportCpuSecondsPerBin = 2e-8;
+
+    /// <summary>
+    /// On two cores a task then counts as short. Two of those run at once, so one computes while the other waits for
+    /// the disk.
+    /// </summary>
+    private const double TaskSecondsPerThread = 2;
+
+    private readonly MatchedLayout layout;
+    private readonly int threads;
+    private readonly long budgetBytes;
+    private readonly long[] pieceBytes;
+    private readonly long[] sumsBytes;
+    private readonly List<Batch> weighings = [];
+    private readonly List<Summing> summings = [];
+
+    public MatchedTasks(MatchedLayout layout, LpsdOptions service, long budgetBytes)
+    {
+        (this.layout, threads, this.budgetBytes) = (layout, service.Threads, budgetBytes);
+        pieceBytes = [.. layout.Pieces.Select(piece => WeightStage.FileBytes(layout, piece))];
+        sumsBytes = [.. layout.Bands.Select(band => BandSums.Bytes(layout, band))];
+
+        // A round ends with a cell, as the stretches of the widest bands do, which then need not be carried over.
+        List<Batch> cells =
+        [
+            .. layout.Pieces.GroupBy(
+                piece => piece.Cell,
+                (_, own) => new Batch(own.First().Index, own.Last().Index + 1)
+            ),
+        ];
+        List<Batch> rounds =
+        [
+            .. Split(new Batch(0, cells.Count), cell => cells[cell].Of(pieceBytes).Sum(), service.RoundMiB << 20)
+                .Select(part => new Batch(cells[part.Cut.First].First, cells[part.Cut.End - 1].End)),
+        ];
+        foreach (var (round, pieces) in rounds.Index())
+        {
+            AddWeighings(pieces);
+            AddSummings(round, pieces);
+            OfSums.Add(new TaskDraft(CleanupStage.Name, round, TaskCpuSeconds));
+        }
+
+        Schedule = new MatchedSchedule(rounds, weighings, summings, AddScans());
+        OfResults.Add(
+            new TaskDraft(ReportStage.Name, 0, TaskCpuSeconds + (layout.Grid.Count * ReportCpuSecondsPerBin))
+        );
+
+        // While a round is summed, there are its pieces, the sums before and after, and a stretch of each band.
+        var carried = rounds.Count == 1 ? 0 : layout.Bands.Sum(LargestStretchBytes);
+        WorkBytes = rounds.Max(round => round.Of(pieceBytes).Sum()) + (rounds.Count == 1 ? 0 : SumsBytes) + carried;
+    }
+
+    public static TaskDraft Preparation { get; } = new(PreparationStage.Name, 0, TaskCpuSeconds);
+
+    public MatchedSchedule Schedule { get; }
+
+    /// <summary>Round by round. They follow <see cref="Preparation"/>.</summary>
+    public List<TaskDraft> OfSums { get; } = [];
+
+    /// <summary>Those that depend on the model.</summary>
+    public List<TaskDraft> OfResults { get; } = [];
+
+    public long SumsBytes => sumsBytes.Sum();
+
+    /// <summary>The most that intermediate files take, beside the final sums.</summary>
+    public long WorkBytes { get; }
+
+    /// <summary>Consecutive batches, each of at least one item, and of more as long as their sizes fit.</summary>
+    private static IEnumerable<(Batch Cut, double Size)> Split(Batch whole, Func<int, double> sizeOf, double most)
+    {
+        var (first, size) = (whole.First, 0.0);
+        for (var index = whole.First; index < whole.End; index++)
+        {
+            var own = sizeOf(index);
+            if (size > 0 && own > 0 && size + own > most)
+            {
+                yield return (new Batch(first, index), size);
+                (first, size) = (index, 0);
+            }
+
+            size += own;
+        }
+
+        yield return (new Batch(first, whole.End), size);
+    }
+
+    private static long LargestStretchBytes(Band band) =>
+        band
+            .Stretches.Select(stretch => stretch.Pieces.Sum(piece => BandPiece.Bytes(band, piece)))
+            .DefaultIfEmpty()
+            .Max();
+
+    private IEnumerable<(Batch Cut, double Size)> IntoTasks(Batch whole, Func<int, double> cpuSecondsOf) =>
+        Split(whole, cpuSecondsOf, TaskSecondsPerThread * threads);
+
+    private void AddWeighings(Batch round)
+    {
+        double CpuSecondsOf(int piece) =>
+            TaskCpuSeconds
+            + (layout.Pieces[piece].Samples.Length * WeighingCpuSecondsPerSample)
+            + (pieceBytes[piece] * FileCpuSecondsPerByte);
+
+        foreach (var (pieces, cpuSeconds) in IntoTasks(round, CpuSecondsOf))
+        {
+            var lanes = WeightStage.LanesFor(layout, pieces.Of(layout.Pieces), threads, budgetBytes);
+            OfSums.Add(
+                new TaskDraft(WeightStage.Name, weighings.Count, cpuSeconds) { MemoryBytes = lanes.MemoryBytes }
+            );
+            weighings.Add(pieces);
+        }
+    }
+
+    private void AddSummings(int round, Batch pieces)
+    {
+        List<BandRound> all = [.. layout.Bands.Select(band => BandRound.Of(band, pieces))];
+        foreach (var (bands, cpuSeconds) in IntoTasks(new Batch(0, all.Count), band => CpuSecondsOf(all[band])))
+        {
+            var lanes = SumStage.LanesFor(layout, bands.Of(all).FindAll(work => work.HasWork), threads, budgetBytes);
+            OfSums.Add(
+                new TaskDraft(SumStage.Name, summings.Count, TaskCpuSeconds + cpuSeconds)
+                {
+                    MemoryBytes = lanes.MemoryBytes,
+                }
+            );
+            summings.Add(new Summing(round, bands));
+        }
+    }
+
+    private double CpuSecondsOf(BandRound work)
+    {
+        var transforms = work.Ended.Sum(stretch => stretch.Pieces.DistinctBy(piece => piece.Series).Count());
+        var bytes =
+            (work.Ended.Count > 0 ? sumsBytes[work.Band.Index] : 0)
+            + work.Carried.Sum(piece => BandPiece.Bytes(work.Band, piece));
+        return ((double)transforms * work.Band.TransformLength * SummingCpuSecondsPerPoint)
+            + (2 * bytes * FileCpuSecondsPerByte);
+    }
+
+    private List<Batch> AddScans()
+    {
+        static double CpuSecondsOf(Band band) =>
+            ScanCpuSecondsPerBand
+            + (band.Bins * ScanCpuSecondsPerBin)
+            + ((double)band.FineBins * band.Series.Count * ScanCpuSecondsPerFineBin);
+
+        var scans = new List<Batch>();
+        foreach (
+            var (scan, cpuSeconds) in IntoTasks(new Batch(0, layout.Bands.Count), band =>
+                CpuSecondsOf(layout.Bands[band])
+            )
+        )
+        {
+            var bands = scan.Of(layout.Bands);
+            OfResults.Add(
+                new TaskDraft(ScanStage.Name, scans.Count, cpuSeconds)
+                {
+                    MemoryBytes = ScanStage.LanesFor(layout, bands, threads, budgetBytes).MemoryBytes,
+                    ResultBytes = bands.Sum(ScanStage.FileBytes),
+                }
+            );
+            scans.Add(scan);
+        }
+
+        return scans;
+    }
+}

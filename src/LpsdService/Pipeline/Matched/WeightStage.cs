@@ -1,0 +1,67 @@
+using Lpsd.Matched.Layout;
+using Lpsd.Matched.Weighting;
+using LpsdService.Artifacts;
+using LpsdService.Catalog;
+using LpsdService.Common;
+using LpsdService.Jobs;
+using LpsdService.Records;
+using LpsdService.Storage;
+using Microsoft.EntityFrameworkCore;
+
+namespace LpsdService.Pipeline.Matched;
+
+/// <summary>Reads some pieces of strain, and stores each weighted and split into bands.</summary>
+internal sealed class WeightStage(
+    IDbContextFactory<LpsdDbContext> databases,
+    PlanCache plans,
+    DatasetStore datasets,
+    DataDirectory data,
+    LpsdOptions options
+) : IStageRunner
+{
+    public static Stage Name { get; } = new("Weights");
+
+    public Stage Stage => Name;
+
+    public static long FileBytes(MatchedLayout layout, Piece piece) =>
+        layout.BandsOf(piece).Sum(band => BandPiece.Bytes(band, piece));
+
+    public static Lanes LanesFor(MatchedLayout layout, IReadOnlyList<Piece> pieces, int threads, long budgetBytes) =>
+        Lanes.For(pieces, (piece, each) => PieceWeigher.MemoryBytes(layout, piece, each), threads, budgetBytes);
+
+    public long MemoryBytes(JobTask task, long budgetBytes)
+    {
+        var (_, layout, pieces) = WorkOf(task);
+        return LanesFor(layout, pieces, options.Threads, budgetBytes).MemoryBytes;
+    }
+
+    public TaskOutcome Run(JobTask task, TaskWorkspace workspace)
+    {
+        var (plan, layout, pieces) = WorkOf(task);
+        data.RequireSpace(pieces.Sum(piece => FileBytes(layout, piece)));
+        var inputs = new JobInputs(databases);
+        inputs.Datasets([.. pieces.Select(piece => plan.Segments[piece.Segment].Source.Dataset).Distinct()]);
+        LanesFor(layout, pieces, workspace.Compute.Threads, workspace.Compute.MemoryBudgetBytes)
+            .Run(pieces, workspace.Compute, (piece, compute) =>
+            {
+                var segment = plan.Segments[piece.Segment].Source;
+                var dataset = inputs.FoundDataset(segment.Dataset);
+                using var samples = datasets.OpenSamples(dataset, segment, compute.Threads, compute.CancellationToken);
+                var bands = PieceWeigher.Weigh(layout, piece, samples, compute).ToDictionary(band => band.Band.Index);
+
+                // A file that changed while it was being read has given a mixture.
+                datasets.RequireUnchanged(dataset, segment, compute.CancellationToken);
+                workspace.PublishIntermediate(WorkFiles.Piece(piece.Index), stream =>
+                    ArrayFile.Write(stream, [.. bands.Keys.Order()], band => bands[band].Arrays)
+                );
+            });
+        return new TaskOutcome();
+    }
+
+    private (AnalysisPlan, MatchedLayout, List<Piece>) WorkOf(JobTask task)
+    {
+        var plan = plans.Get<AnalysisPlan>(task.JobId);
+        var layout = MatchedLayouts.Of(plan);
+        return (plan, layout, plan.Matched!.Schedule.Weighings[task.Index].Of(layout.Pieces));
+    }
+}
