@@ -15,7 +15,7 @@
  * @property {string} stage
  * @property {number} progress
  * @property {number | null} remainingSeconds
- * @property {{ spectrum: { fMin: number, fMax: number, q: number } }} request Only jobs with results have a spectrum.
+ * @property {{ spectrum: { fMin: number, fMax: number, q?: number } }} request Only jobs with results have a spectrum.
  * @property {string[]} warnings
  * @property {string | null} error
  * @property {string[]} datasets
@@ -30,6 +30,9 @@
  * @property {number} bins
  * @property {number} binsWithLimit
  * @property {{ frequency: number, coupling: number } | null} bestExpected
+ * @property {number} [logStep]
+ * @property {number} [selectedSeconds]
+ * @property {number} [analysedSeconds]
  * @property {number} [candidates]
  * @property {number} [survivingCandidates]
  * @property {{ excludedShare: number }} [excluded]
@@ -75,6 +78,7 @@
  * @property {string | null} line
  * @property {boolean | null} confirmed
  * @property {{ detector: string, q0: number }[]} detectors
+ * @property {{ kind: string, verdict: "passed" | "failed" | "undecided", finding: string }[]} [tests]
  */
 
 /**

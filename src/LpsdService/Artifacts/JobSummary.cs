@@ -16,6 +16,10 @@ internal sealed record JobSummary(int Segments, int Bins, int BinsWithLimit, Bes
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Kappa { get; init; }
 
+    /// <summary>In a matched search or its forecast, the step from bin to bin in the logarithm of frequency.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? LogStep { get; init; }
+
     /// <summary>In a matched search, the time of all detectors that the job selected.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? SelectedSeconds { get; init; }
@@ -57,7 +61,10 @@ internal sealed record JobSummary(int Segments, int Bins, int BinsWithLimit, Bes
             }
         }
 
-        return new JobSummary(segments, plan.Grid.Count, binsWithLimit, best);
+        return new JobSummary(segments, plan.Grid.Count, binsWithLimit, best)
+        {
+            LogStep = plan.IsMatched() ? grid.LogStep : null,
+        };
     }
 
     public JobSummary With(CandidateList candidates) =>

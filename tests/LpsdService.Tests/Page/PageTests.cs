@@ -144,6 +144,32 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
     }
 
     [BrowserFact]
+    public async Task AMatchedSearchShowsItsTestsAndItsDiagnostics()
+    {
+        await using var service = await TestService.StartAsync();
+        var datasets = await service.SimulateAsync(
+            """{ "duration": 64, "sampleRate": 1024, "injections": [{ "frequency": 200, "coupling": 1e-16 }] }"""
+        );
+        var job = await service.RunAsync(
+            "jobs/matched-search",
+            new { datasets, spectrum = new { fMin = 195, fMax = 205 } }
+        );
+        await using var tab = await chromium.OpenAsync(service, $"#/jobs/{job.Id()}");
+        await Expect(tab.Main).ToContainTextAsync($"{(int)job["summary"]!["bins"]!:N0} bins in view");
+
+        await tab.GoToAsync($"#/jobs/{job.Id()}?view=candidates&candidate=0");
+        await Expect(tab.Field("Tests").Locator("tbody tr")).ToHaveCountAsync(6);
+        await tab.WaitForPlotAsync();
+        foreach (var view in new[] { "Noise", "Sensitivity", "Livetime" })
+        {
+            await tab.RedrawAsync(() => tab.Link(view).ClickAsync());
+        }
+
+        Assert.StartsWith("detector,run,span,gaps", await tab.DownloadAsync("CSV"));
+        Assert.Empty(tab.Faults);
+    }
+
+    [BrowserFact]
     public async Task SixMillionBinsAreZoomedDownToSingleOnesInAFewImages()
     {
         await using var service = await TestService.StartAsync();

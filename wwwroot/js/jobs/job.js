@@ -4,7 +4,7 @@ import { button, element, facts, fill, folded, heading, link, row, warningList }
 import { actionButton, problemBox } from "../problems.js";
 import { showResults } from "../results/results.js";
 import { keepPolling } from "../timing.js";
-import { capitalised, count, duration, grouped, moment, percent, rounded, scientific } from "../wording.js";
+import { capitalised, count, duration, grouped, inWords, moment, percent, rounded, scientific } from "../wording.js";
 import { liveStatus } from "./progress.js";
 
 /** @import { Job, Visit } from "../types.js" */
@@ -19,7 +19,7 @@ export async function showJob(visit) {
   status.role = "status";
   fill(
     root,
-    heading(job.name ?? `${capitalised(job.kind)} job`),
+    heading(job.name ?? `${capitalised(inWords(job.kind))} job`),
     row(status, identityOf(job), cancel),
     progress,
     pollProblem,
@@ -41,7 +41,7 @@ export async function showJob(visit) {
 /** @param {Job} job */
 function identityOf({ kind, id, createdAt }) {
   const idNode = element("span", { class: "id" }, id);
-  return element("span", { class: "muted" }, `${capitalised(kind)} `, idNode, `, ${moment(createdAt)}`);
+  return element("span", { class: "muted" }, `${capitalised(inWords(kind))} `, idNode, `, ${moment(createdAt)}`);
 }
 
 /**
@@ -102,12 +102,15 @@ function summaryOf({ summary, warnings, startedAt, finishedAt }, goToWarnings) {
  * @param {NonNullable<Job["summary"]>} summary
  * @returns {[string, import("../dom.js").Child][]}
  */
-function findingsOf({ candidates, survivingCandidates, bestExpected: best, bins, binsWithLimit, excluded, toys }) {
+function findingsOf(summary) {
+  const { candidates, survivingCandidates, bestExpected: best, bins, binsWithLimit, excluded, toys } = summary;
+  const { selectedSeconds: selected, analysedSeconds: analysed = 0 } = summary;
   const surviving = grouped(survivingCandidates ?? 0);
   return [
     ["Candidates", candidates !== undefined && `${surviving} surviving of ${grouped(candidates)}`],
     ["Best expected limit", best && `${scientific(best.coupling)} GeV⁻¹ at ${rounded(best.frequency, 4)} Hz`],
     ["Bins with a limit", bins ? `${percent(binsWithLimit / bins)} of ${grouped(bins)}` : null],
+    ["Data analysed", selected !== undefined && `${percent(analysed / selected)} of ${duration(selected)}`],
     ["Data excluded", excluded && percent(excluded.excludedShare)],
     ["Monte Carlo differs in", toys && `${toys.differing} of ${count(toys.bins, "bin")}`],
   ];

@@ -4,7 +4,7 @@ import { element, fill, heading, link, row, table, tableRow } from "../dom.js";
 import { pager, pageSize } from "../paging.js";
 import { actionButton, problemBox } from "../problems.js";
 import { keepPolling } from "../timing.js";
-import { capitalised, moment } from "../wording.js";
+import { capitalised, inWords, moment } from "../wording.js";
 import { liveStatus } from "./progress.js";
 
 /** @import { Job, Page, Visit } from "../types.js" */
@@ -68,7 +68,7 @@ function jobRow(job, problem) {
   const node = tableRow(headings, [
     element("a", { href: `#/jobs/${job.id}`, class: "id" }, job.id),
     job.name && element("span", { class: "name" }, job.name),
-    capitalised(job.kind),
+    capitalised(inWords(job.kind)),
     moment(job.createdAt),
     element("div", {}, status, progress),
     cancel,

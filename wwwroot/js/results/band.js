@@ -2,7 +2,7 @@
 
 import { resolved } from "../wording.js";
 
-/** @import { Band } from "../types.js" */
+/** @import { Band, Job } from "../types.js" */
 
 const fewestBins = 3;
 
@@ -14,6 +14,12 @@ const distinctPlaces = 300;
  * @param {number} share 0 at the left end and 1 at the right.
  */
 export const frequencyAt = ({ fMin, fMax }, share) => fMin * (fMax / fMin) ** share;
+
+/**
+ * Frequency over bin spacing. A matched search chooses it itself.
+ * @param {Job} job One that has succeeded.
+ */
+export const qOf = ({ request, summary }) => request.spectrum.q ?? 1 / Math.expm1(summary?.logStep ?? NaN);
 
 /** @param {Band} band */
 export const logWidth = ({ fMin, fMax }) => Math.log(fMax / fMin);

@@ -1,7 +1,8 @@
 import { addressWith, currentAddress } from "../address.js";
 import { get } from "../api.js";
-import { element, fill, link, longTable, note, row } from "../dom.js";
-import { count, digitsFor, inWords, scientific } from "../wording.js";
+import { element, fill, link, longTable, note, row, table, tableRow } from "../dom.js";
+import { capitalised, count, digitsFor, inWords, scientific } from "../wording.js";
+import { qOf } from "./band.js";
 import { listFormats, showDownloads } from "./downloads.js";
 import { Plot } from "./plot.js";
 import { bandInAddress, zoomControls } from "./zoom.js";
@@ -52,7 +53,7 @@ function significanceByDetector({ detectors }) {
  */
 function cellsOf(candidate, job) {
   const wholeDigits = String(Math.round(candidate.frequency)).length;
-  const digits = Math.max(wholeDigits, digitsFor(1 / job.request.spectrum.q));
+  const digits = Math.max(wholeDigits, digitsFor(1 / qOf(job)));
   return [
     link(addressOf(candidate), candidate.frequency.toPrecision(digits)),
     `${candidate.significance.toFixed(1)}σ`,
@@ -60,6 +61,23 @@ function cellsOf(candidate, job) {
     significanceByDetector(candidate),
     vetoesOf(candidate),
   ];
+}
+
+/**
+ * What each test of a matched search found.
+ * @param {Candidate} candidate
+ */
+function testsOf({ tests }) {
+  const columns = ["Test", "Verdict", "Finding"];
+  const colours = { passed: "succeeded", failed: "failed", undecided: "" };
+  const rows = tests?.map(({ kind, verdict, finding }) =>
+    tableRow(columns, [
+      capitalised(inWords(kind)),
+      element("span", { class: `status ${colours[verdict]}` }, capitalised(verdict)),
+      finding,
+    ]),
+  );
+  return rows && element("div", {}, element("h2", {}, "Tests"), table("Tests", columns, rows));
 }
 
 /**
@@ -116,6 +134,7 @@ export async function showCandidate({ job, root, downloads, signal }) {
     fill(
       details,
       rank >= 0 && longTable("This candidate", headings, [candidates[rank]], (candidate) => cellsOf(candidate, job)),
+      rank >= 0 && testsOf(candidates[rank]),
     );
     void plot.show(path, bandInAddress(), "The candidate in each detector: spectra, significance and signal strength");
     showDownloads(downloads, path, ["json"], {}, bandInAddress());

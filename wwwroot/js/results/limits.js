@@ -2,7 +2,7 @@ import { changeQuery, listInQuery } from "../address.js";
 import { getAll } from "../api.js";
 import { choice, element, fill, folded, link, note } from "../dom.js";
 import { problemBox, reporting } from "../problems.js";
-import { capitalised, moment } from "../wording.js";
+import { capitalised, inWords, moment } from "../wording.js";
 import { columnFormats, showDownloads } from "./downloads.js";
 import { Plot } from "./plot.js";
 import { bandInAddress, zoomControls } from "./zoom.js";
@@ -63,16 +63,17 @@ const overlayBox = ({ id, name }, description) =>
  * @param {AbortSignal} signal
  */
 async function overlayChoices(own, signal) {
-  /** @type {[Table[], Job[], Job[]]} */
-  const [tables, searches, forecasts] = await Promise.all([
+  /** @type {[Table[], Job[], Job[], Job[]]} */
+  const [tables, searches, matched, forecasts] = await Promise.all([
     getAll("tables?kind=limits", signal),
     getAll("jobs?status=succeeded&kind=search", signal),
+    getAll("jobs?status=succeeded&kind=matchedSearch", signal),
     getAll("jobs?status=succeeded&kind=forecast", signal),
   ]);
-  const jobs = [...forecasts, ...searches].filter((job) => job.id !== own.id);
+  const jobs = [...forecasts, ...matched, ...searches].filter((job) => job.id !== own.id);
   const boxes = [
     ...tables.map((table) => overlayBox(table, "Published curve")),
-    ...jobs.map((job) => overlayBox(job, `${capitalised(job.kind)}, ${moment(job.createdAt)}`)),
+    ...jobs.map((job) => overlayBox(job, `${capitalised(inWords(job.kind))}, ${moment(job.createdAt)}`)),
   ];
   return [
     boxes.length > 0 && element("div", { class: "choices" }, ...boxes),

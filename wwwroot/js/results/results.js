@@ -5,8 +5,8 @@ import { latestOnly } from "../timing.js";
 import { capitalised } from "../wording.js";
 import { showBackground } from "./background.js";
 import { showCandidate, showCandidates } from "./candidates.js";
+import { showGates, showLivetime, showNoise, showSensitivity } from "./diagnostics.js";
 import { downloadLink } from "./downloads.js";
-import { showGates } from "./gates.js";
 import { showLimits } from "./limits.js";
 import { showSpectra } from "./spectra.js";
 import { bandInAddress } from "./zoom.js";
@@ -27,6 +27,9 @@ const views = {
   spectra: showSpectra,
   background: showBackground,
   gates: showGates,
+  noise: showNoise,
+  sensitivity: showSensitivity,
+  livetime: showLivetime,
 };
 
 /**
@@ -35,7 +38,7 @@ const views = {
  */
 function tabsOf({ links }) {
   const hasBackground = "limits" in links && "spectra" in links;
-  const tabs = ["limits", "candidates", "spectra", "background", "gates"];
+  const tabs = ["limits", "candidates", "spectra", "background", "gates", "noise", "sensitivity", "livetime"];
   return tabs.filter((tab) => tab in links || (tab === "background" && hasBackground));
 }
 

@@ -3,7 +3,7 @@
 import { changeQuery, currentAddress } from "../address.js";
 import { button, element, field, form, frequencyInput } from "../dom.js";
 import { count } from "../wording.js";
-import { asSeenIn, partOf } from "./band.js";
+import { asSeenIn, partOf, qOf } from "./band.js";
 import { DragSelection } from "./drag.js";
 
 /** @import { Band, Job } from "../types.js" */
@@ -97,7 +97,7 @@ class Zoom {
    */
   #showPart(band, from, to) {
     if (band !== null) {
-      const part = partOf(band, from, to, this.#whole, this.#job.request.spectrum.q);
+      const part = partOf(band, from, to, this.#whole, qOf(this.#job));
       changeQuery(part ?? (this.#startsZoomed ? this.#whole : noBand));
     }
   }
@@ -122,12 +122,12 @@ class Zoom {
 
   /** @param {Band} frame */
   #followFrame(frame) {
-    const { fMin, fMax, q } = this.#job.request.spectrum;
+    const { fMin, fMax } = this.#job.request.spectrum;
     this.#whole = { fMin: Math.min(this.#whole.fMin, frame.fMin), fMax: Math.max(this.#whole.fMax, frame.fMax) };
 
     // The axis runs to the outer edges of the bins, but the job's own band reads better.
     const shown = (/** @type {number} */ edge, /** @type {number} */ own) =>
-      String(Math.abs(edge / own - 1) < 1 / q ? own : asSeenIn(edge, frame));
+      String(Math.abs(edge / own - 1) < 1 / qOf(this.#job) ? own : asSeenIn(edge, frame));
     this.#low.value = bandInAddress().fMin ?? shown(frame.fMin, fMin);
     this.#high.value = bandInAddress().fMax ?? shown(frame.fMax, fMax);
     this.#extent.textContent = `${count(binsWithin(frame, this.#job), "bin")} in view.`;
@@ -140,8 +140,8 @@ class Zoom {
  * @param {Job} job
  */
 function binsWithin(band, job) {
-  const { fMin, fMax, q } = job.request.spectrum;
-  const binAt = (/** @type {number} */ frequency) => Math.log(frequency / fMin) / Math.log1p(1 / q);
+  const { fMin, fMax } = job.request.spectrum;
+  const binAt = (/** @type {number} */ frequency) => Math.log(frequency / fMin) / Math.log1p(1 / qOf(job));
   const first = Math.max(0, Math.round(binAt(band.fMin)));
   const last = Math.min(Math.floor(binAt(fMax)), Math.round(binAt(band.fMax)));
   return Math.max(0, last - first + 1);

@@ -58,7 +58,8 @@ internal static class FindingWarnings
 
     private static string? ManyGates(string detector, double share) =>
         share > StrainWarnings.NotableGatedShare
-            ? $"Glitches and their gates take {share:P0} of the strain of {detector}. The limits allow for the lost "
+            ? $"Glitches and their gates take {100 * share:F0}% of the strain of {detector}. "
+                + "The limits allow for the lost "
                 + "time, but such strain may hold weaker glitches too. The job's sensitivity shows when it was lost."
             : null;
 
@@ -71,14 +72,14 @@ internal static class FindingWarnings
 
     private static string? WidenedLaw(string detector, List<double> widening) =>
         (double)widening.Count(factor => factor > NotableWidening) / widening.Count is > NotableBinShare and var share
-            ? $"In {share:P0} of the band, neighbouring frequencies of {detector} scatter over {NotableWidening} times "
-                + "more than Gaussian noise would. The statistic's law is widened to match, which weakens the limits "
-                + "there. The job's noise shows where."
+            ? $"In {100 * share:F0}% of the band, neighbouring frequencies of {detector} scatter over "
+                + $"{NotableWidening} times more than Gaussian noise would. The statistic's law is widened to match, "
+                + "which weakens the limits there. The job's noise shows where."
             : null;
 
     private static string? MissingLimits(JobSummary summary) =>
         1 - ((double)summary.BinsWithLimit / summary.Bins) is > NotableBinShare and var share
-            ? $"{share:P0} of the bins have no limit, because no detector has valid, unfiltered strain with measurable "
-                + "noise there. The job's noise shows where each one counts."
+            ? $"{100 * share:F0}% of the bins have no limit, because no detector has valid, unfiltered strain with "
+                + "measurable noise there. The job's noise shows where each one counts."
             : null;
 }

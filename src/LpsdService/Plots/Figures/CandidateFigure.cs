@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Lpsd.DarkMatter;
 using Lpsd.Inference;
 using Lpsd.Matched.Candidates;
@@ -82,8 +83,9 @@ internal static class CandidateFigure
         List<string> notes =
         [
             $"Mass {Notation.Number(candidate.Mass, 5)} eV, best-fit {bestFit}.",
-            .. candidate.Tests?.Select(test => Explain(test, candidate))
-                ?? candidate.Vetoes.Select(veto => Explain(veto, candidate)),
+            .. candidate.Tests is null
+                ? candidate.Vetoes.Select(veto => Explain(veto, candidate))
+                : NotesOnTests(candidate),
         ];
         if (isUnconfirmed)
         {
@@ -187,13 +189,22 @@ internal static class CandidateFigure
         };
     }
 
-    private static string Explain(TestItem test, CandidateItem candidate) =>
-        $"{test.Verdict}: "
-        + (
-            test is { Kind: CandidateTestKind.KnownLine, Verdict: Verdict.Failed }
-                ? Explain(Veto.KnownLine, candidate)
-                : test.Finding
-        );
+    /// <summary>What the failed tests found, and the names of the others.</summary>
+    private static IEnumerable<string> NotesOnTests(CandidateItem candidate)
+    {
+        var tests = candidate.Tests!.ToLookup(test => test.Verdict);
+        var failures = tests[Verdict.Failed]
+            .Select(test =>
+                test.Kind == CandidateTestKind.KnownLine ? Explain(Veto.KnownLine, candidate) : test.Finding
+            );
+        var others = new[] { Verdict.Passed, Verdict.Undecided }
+            .Where(tests.Contains)
+            .Select(verdict => $"{verdict}: {string.Join(", ", tests[verdict].Select(test => NameOf(test.Kind)))}.");
+        return failures.Concat(others);
+    }
+
+    private static string NameOf(CandidateTestKind test) =>
+        JsonNamingPolicy.KebabCaseLower.ConvertName($"{test}").Replace('-', ' ');
 
     private static string Explain(Veto veto, CandidateItem candidate) =>
         veto switch

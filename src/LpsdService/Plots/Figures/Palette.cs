@@ -38,5 +38,5 @@ internal static class Palette
     ];
 
     /// <summary>For one of several curves of equal rank.</summary>
-    public static Color Of(int index) => Overlays.Append(Ink).ElementAt(index % (Overlays.Count + 1));
+    public static Color Of(int index) => Overlays[index % Overlays.Count];
 }

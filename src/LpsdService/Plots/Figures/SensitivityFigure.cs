@@ -35,13 +35,9 @@ internal static class SensitivityFigure
         {
             var median = steps.Select(step => step.Asd).Median();
             var name = $"{Notation.Number((steps.Key + steps.First().FMax) / 2)} Hz";
-            return Steps(
-                name,
-                Palette.Of(bands.IndexOf(steps.Key)),
-                [.. steps],
-                step => step.Asd / median ?? double.NaN,
-                placeOf
-            );
+            var index = bands.IndexOf(steps.Key);
+            var curve = Steps(name, Palette.Of(index), [.. steps], step => step.Asd / median ?? double.NaN, placeOf);
+            return curve with { IsDashed = index >= Palette.Overlays.Count };
         }
 
         var panels = new List<Panel>();
