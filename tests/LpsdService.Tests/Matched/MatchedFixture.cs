@@ -8,7 +8,7 @@ namespace LpsdService.Tests.Matched;
 
 /// <summary>
 /// A service with several workers whose rounds hold one cell each, and a small run with all that a real one has: gaps,
-/// a veto, a segment too short, one cut in two, glitches, a detector that ends within the band, and a signal.
+/// a veto, a segment too short, one cut in two, a detector that ends within the band, and a signal.
 /// </summary>
 public sealed class MatchedFixture : IAsyncLifetime
 {
@@ -64,7 +64,7 @@ public sealed class MatchedFixture : IAsyncLifetime
         var livingston = await TimesAsync(service, (10, 50), (4200, 4240), (6210, 6250), (13000, 13040));
         var datasets = await service.SimulateAsync(
             $$"""
-            { "sampleRate": 4096, "glitches": [{ "interval": 40, "minSnr": 100, "maxSnr": 200 }],
+            { "sampleRate": 4096,
               "injections": [{ "frequency": {{SignalFrequency}}, "coupling": 2e-16, "randomPower": true }],
               "tables": { "H1": { "segments": ["{{hanford}}"] }, "L1": { "segments": ["{{livingston}}"] } } }
             """

@@ -122,6 +122,26 @@ public sealed class MatchedRequestTests(MatchedFixture fixture)
         Assert.InRange(wrong.Column("muHat").Max() / right.Column("muHat").Max(), 0, 0.7);
     }
 
+    [Theory]
+    [InlineData(""" "glitches": [{ "interval": 1.5, "minSnr": 100 }] """, "glitches", "their gates take")]
+    [InlineData(""" "whiteAsd": 0 """, "dropouts", "is constant")]
+    public async Task TimeThatIsLostInTheStrainIsCountedAndWarnedOf(string fields, string cause, string warning)
+    {
+        var datasets = await service.SimulateAsync(
+            $$"""{ "detectors": ["H1"], "duration": 128, "sampleRate": 1024, {{fields}} }"""
+        );
+
+        var job = await service.RunAsync(
+            MatchedFixture.Route,
+            new { datasets, spectrum = new { fMin = 100, fMax = 110 } }
+        );
+
+        var time = Assert.Single((await service.GetJsonAsync($"jobs/{job.Id()}/livetime")).Items());
+        Assert.InRange((double)time[cause]!, 12.6, 126);
+        Assert.Equal(126, (double)time[cause]! + (double)time["analysed"]!, 0.01);
+        Assert.Contains(job.Texts("warnings"), text => text.Contains(warning));
+    }
+
     [SharedDataFact]
     public async Task RealStrainGetsLimitsAsExpected()
     {

@@ -66,7 +66,6 @@ public sealed class MatchedResultTests(MatchedFixture fixture)
             (13040, 13040 - 274, 20, 4, 10),
             (Seconds("span"), Seconds("gaps"), Seconds("vetoed"), Seconds("tooShort"), Seconds("fades"))
         );
-        Assert.InRange(Seconds("glitches"), 0.5, 10);
         Assert.Equal(240, Seconds("glitches") + Seconds("dropouts") + Seconds("analysed"), 0.01);
         var steps = (await service.GetJsonAsync($"{job}/sensitivity"))
             .Items()

@@ -210,6 +210,7 @@ public sealed class SpectrumJobTests(ServiceFixture fixture) : IClassFixture<Ser
         var workspace = new TaskWorkspace(
             new Lpsd.ComputeContext { MemoryBudgetBytes = 20_000, Threads = 1 },
             drafts,
+            folder.Path,
             folder.Path
         );
         var task = new JobTask
@@ -266,7 +267,7 @@ public sealed class SpectrumJobTests(ServiceFixture fixture) : IClassFixture<Ser
             .Where(example => example.Body is not null)
             .ToList();
 
-        Assert.Equal(4, examples.Count);
+        Assert.Equal(5, examples.Count);
         foreach (var (path, body) in examples)
         {
             var shown = (await service.RunAsync(path, body!.ToJsonString()))["request"]!.ToJsonString();

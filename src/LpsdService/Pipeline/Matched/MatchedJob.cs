@@ -16,7 +16,7 @@ internal static class MatchedJob
                 {
                   "name": "Matched demo",
                   "datasets": ["demo-H1", "demo-L1"],
-                  "spectrum": { "fMin": 50, "fMax": 1000 },
+                  "spectrum": { "fMin": 120, "fMax": 130 },
                   "gpsEnd": 900002048,
                   "search": { "confidenceLevel": 0.95 }
                 }
