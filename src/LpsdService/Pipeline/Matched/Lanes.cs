@@ -28,7 +28,11 @@ internal sealed record Lanes(int Count, int Threads, long MemoryBytes)
     public void Run<T>(IReadOnlyList<T> items, ComputeContext compute, Action<T, ComputeContext> work)
     {
         MemoryBudget.Require(MemoryBytes, compute.MemoryBudgetBytes, AnalysisDrafts.MatchedSaving);
-        var own = compute with { Threads = Threads, Progress = null };
-        (compute with { Threads = Count }).For(items.Count, index => work(items[index], own));
+        (compute with { Threads = Count }).For(items.Count, index =>
+        {
+            // Items that run side by side would pull the progress to and fro.
+            var step = compute.Step((double)index / items.Count, (index + 1.0) / items.Count);
+            work(items[index], step with { Threads = Threads, Progress = Count == 1 ? step.Progress : null });
+        });
     }
 }
