@@ -12,19 +12,22 @@ internal sealed class MatchedTasks
 {
     // Rough costs on a current core. They size the tasks, weigh progress, and choose a task's queue.
     private const double TaskCpuSeconds = 0.01;
-    private const double WeighingCpuSecondsPerSample = 4e-8;
+    private const double WeighingCpuSecondsPerSample = 1.5e-7;
     private const double FileCpuSecondsPerByte = 1e-9;
-    private const double SummingCpuSecondsPerPoint = 4e-8;
-    private const double ScanCpuSecondsPerBand = 0.05;
-    private const double ScanCpuSecondsPerBin = 1e-6;
-    private const double ScanCpuSecondsPerFineBin = 1e-7;
+    private const double SummingCpuSecondsPerPoint = 1e-7;
+    private const double ScanCpuSecondsPerBand = 0.01;
+    private const double ScanCpuSecondsPerBin = 6e-7;
+    private const double ScanCpuSecondsPerFineBin = 1.2e-7;
     private const double ReportCpuSecondsPerBin = 2e-8;
 
     /// <summary>
-    /// On two cores a task then counts as short. Two of those run at once, so one computes while the other waits for
-    /// the disk.
+    /// On two cores a task of bands then counts as short. Two of those run at once, so one computes while the other
+    /// waits for the disk.
     /// </summary>
-    private const double TaskSecondsPerThread = 2;
+    private const double BandSecondsPerThread = 2;
+
+    /// <summary>Two whole pieces at 16384 Hz. Threads do more with a piece each than with one between them.</summary>
+    private const double WeighingSecondsPerThread = 12;
 
     private readonly MatchedLayout layout;
     private readonly int threads;
@@ -110,8 +113,8 @@ internal sealed class MatchedTasks
             .DefaultIfEmpty()
             .Max();
 
-    private IEnumerable<(Batch Cut, double Size)> IntoTasks(Batch whole, Func<int, double> cpuSecondsOf) =>
-        Split(whole, cpuSecondsOf, TaskSecondsPerThread * threads);
+    private IEnumerable<(Batch Cut, double Size)> SplitBands(Func<int, double> cpuSecondsOf) =>
+        Split(new Batch(0, layout.Bands.Count), cpuSecondsOf, BandSecondsPerThread * threads);
 
     private void AddWeighings(Batch round)
     {
@@ -120,7 +123,7 @@ internal sealed class MatchedTasks
             + (layout.Pieces[piece].Samples.Length * WeighingCpuSecondsPerSample)
             + (pieceBytes[piece] * FileCpuSecondsPerByte);
 
-        foreach (var (pieces, cpuSeconds) in IntoTasks(round, CpuSecondsOf))
+        foreach (var (pieces, cpuSeconds) in Split(round, CpuSecondsOf, WeighingSecondsPerThread * threads))
         {
             var lanes = WeightStage.LanesFor(layout, pieces.Of(layout.Pieces), threads, budgetBytes);
             OfSums.Add(
@@ -133,7 +136,7 @@ internal sealed class MatchedTasks
     private void AddSummings(int round, Batch pieces)
     {
         List<BandRound> all = [.. layout.Bands.Select(band => BandRound.Of(band, pieces))];
-        foreach (var (bands, cpuSeconds) in IntoTasks(new Batch(0, all.Count), band => CpuSecondsOf(all[band])))
+        foreach (var (bands, cpuSeconds) in SplitBands(band => CpuSecondsOf(all[band])))
         {
             var lanes = SumStage.LanesFor(layout, bands.Of(all).FindAll(work => work.HasWork), threads, budgetBytes);
             OfSums.Add(
@@ -164,11 +167,7 @@ internal sealed class MatchedTasks
             + ((double)band.FineBins * band.Series.Count * ScanCpuSecondsPerFineBin);
 
         var scans = new List<Batch>();
-        foreach (
-            var (scan, cpuSeconds) in IntoTasks(new Batch(0, layout.Bands.Count), band =>
-                CpuSecondsOf(layout.Bands[band])
-            )
-        )
+        foreach (var (scan, cpuSeconds) in SplitBands(band => CpuSecondsOf(layout.Bands[band])))
         {
             var bands = scan.Of(layout.Bands);
             OfResults.Add(

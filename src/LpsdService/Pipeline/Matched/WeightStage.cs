@@ -62,6 +62,9 @@ internal sealed class WeightStage(
     {
         var plan = plans.Get<AnalysisPlan>(task.JobId);
         var layout = MatchedLayouts.Of(plan);
-        return (plan, layout, plan.Matched!.Schedule.Weighings[task.Index].Of(layout.Pieces));
+        var pieces = plan.Matched!.Schedule.Weighings[task.Index].Of(layout.Pieces);
+
+        // The longest go first, so that the lanes finish together.
+        return (plan, layout, [.. pieces.OrderByDescending(piece => piece.Samples.Length)]);
     }
 }
