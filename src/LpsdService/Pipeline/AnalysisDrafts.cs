@@ -11,6 +11,19 @@ internal sealed class AnalysisDrafts(MemoryBudget memory, LpsdOptions service)
     /// <summary>How a matched search, which has no q, can be made smaller.</summary>
     public const string MatchedSaving = "Search a narrower band or a shorter time";
 
+    /// <summary>
+    /// Over ten times all of O3. The work of planning grows with the time, which a simulation gives for free.
+    /// </summary>
+    private const double MostMatchedSeconds = 5e8;
+
+    /// <param name="seconds">Of all detectors together.</param>
+    public static void RequireMatchedTime(double seconds) =>
+        InputException.Require(
+            seconds <= MostMatchedSeconds,
+            $"The detectors' data last {seconds:G3} s in all, and a matched search takes {MostMatchedSeconds:G1} s. "
+                + "Give a shorter time."
+        );
+
     public void RequireSize(SearchPipeline pipeline, int bins, int segments)
     {
         var (what, saving) =

@@ -41,9 +41,7 @@ internal static class PaperSettings
             var (verb, pronoun) = names.Count > 1 ? ("belong", "them") : ("belongs", "it");
             InputException.Require(
                 names.Count == 0,
-                $"{string.Join(" and ", names)} {verb} to the paper's "
-                    + "search. "
-                    + $"{reason}. "
+                $"{string.Join(" and ", names)} {verb} to the paper's search. {reason}. "
                     + $"Leave {pronoun} out, or {alternative}."
             );
         }
@@ -54,9 +52,7 @@ internal static class PaperSettings
     public static void RefuseCoherence(SearchOptions search, string alternative) =>
         InputException.Require(
             search.Coherent != true,
-            "search.coherent is true, "
-                + "but the paper's search uses each detector's power "
-                + "alone. "
+            "search.coherent is true, but the paper's search uses each detector's power alone. "
                 + $"Leave it out, or {alternative}."
         );
 

@@ -50,7 +50,7 @@ public sealed class MatchedFixture : IAsyncLifetime
         );
 
     /// <summary>A stretch lasts three cells here, so the run has three, each over several rounds.</summary>
-    internal static async Task<(string[] Datasets, string Veto)> SimulateRunAsync(ServiceClient service)
+    internal static async Task<(string[] Datasets, string Veto)> SimulateRunAsync(ServiceClient service, int seed = 1)
     {
         var hanford = await TimesAsync(
             service,
@@ -64,7 +64,7 @@ public sealed class MatchedFixture : IAsyncLifetime
         var livingston = await TimesAsync(service, (10, 50), (4200, 4240), (6210, 6250), (13000, 13040));
         var datasets = await service.SimulateAsync(
             $$"""
-            { "sampleRate": 4096,
+            { "sampleRate": 4096, "seed": {{seed}},
               "injections": [{ "frequency": {{SignalFrequency}}, "coupling": 2e-16, "randomPower": true }],
               "tables": { "H1": { "segments": ["{{hanford}}"] }, "L1": { "segments": ["{{livingston}}"] } } }
             """

@@ -64,6 +64,7 @@ public sealed class MatchedForecastTests(MatchedFixture fixture)
     [InlineData(""" "pipeline": "matched", "spectrum": { "overlap": 0.2 } """, "\"pipeline\": \"paper\"")]
     [InlineData(""" "search": { "coherent": true } """, "\"pipeline\": \"matched\"")]
     [InlineData(""" "pipeline": "matched", "minDuration": 1e6 """, "Lower minDuration")]
+    [InlineData(""" "pipeline": "matched", "spectrum": { "fMin": 1 } """, "at least 3 Hz")]
     public async Task WhatThePipelineCannotDoIsRefused(string fields, string remedy)
     {
         var answer = await service.PostAsync(

@@ -95,6 +95,8 @@ public sealed class MatchedRequestTests(MatchedFixture fixture)
         }
 
         Assert.InRange((double)await BytesAsync(5e6) / await BytesAsync(5e5), 0.9, 1.1);
+        var endless = await service.SimulateAsync(new { duration = 1e8, segments = 10 });
+        Assert.Contains("Give a shorter time", await RefusalAsync(Estimate, new { datasets = endless }));
     }
 
     [Fact]

@@ -195,6 +195,10 @@ public sealed class MatchedTaskTests(MatchedFixture fixture)
         Assert.Equal(0, await NewBytesAsync());
         request["detectors"]!["H1"]!["vetoes"] = null;
         Assert.True(await NewBytesAsync() > 0);
+        var (otherSamples, veto) = await MatchedFixture.SimulateRunAsync(service, seed: 2);
+        request = MatchedFixture.RequestFor(otherSamples, veto);
+        request["reuse"] = true;
+        Assert.True(await NewBytesAsync() > 0);
     }
 
     [Fact]

@@ -33,6 +33,11 @@ internal sealed class ForecastPlanner(
     public JobDraft Plan(ForecastRequest request)
     {
         Validate(request);
+        if (request.Pipeline == SearchPipeline.Matched)
+        {
+            request = request with { MinDuration = Math.Max(request.MinDuration, MatchedSegment.ShortestSeconds) };
+        }
+
         var inputs = new JobInputs(databases);
         var requested = request.Detectors.ToDictionary(
             entry => entry.Key,
@@ -167,8 +172,10 @@ internal sealed class ForecastPlanner(
         PaperSettings.Refuse(request.Spectrum, request.Search, "set \"pipeline\": \"paper\"");
         InputException.Require(
             times.Count > 0,
-            "No segment is left for the forecast. Lower minDuration, or give a list with longer segments."
+            $"No segment lasts {request.MinDuration} s. Lower minDuration, or give longer segments; "
+                + $"a matched search needs at least {MatchedSegment.ShortestSeconds} s."
         );
+        AnalysisDrafts.RequireMatchedTime(times.Sum(time => time.Duration));
         var options = request.Spectrum.Over(new SpectrumOptions());
         var span = times.Max(time => time.Start + time.Duration) - times.Min(time => time.Start);
         var plan = PlanOn(

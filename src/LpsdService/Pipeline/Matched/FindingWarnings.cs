@@ -7,12 +7,8 @@ namespace LpsdService.Pipeline.Matched;
 /// <summary>What a matched search found in the data that limits the meaning of its result.</summary>
 internal static class FindingWarnings
 {
-    /// <summary>
-    /// The running estimate of the noise drops a frame here and there, which is no dropout to speak of.
-    /// </summary>
+    // Shares of a detector's time and of the band. Chosen, not derived.
     private const double NotableDropoutShare = 0.005;
-
-    /// <summary>Lines take a few percent of the bins of any real detector.</summary>
     private const double NotableBinShare = 0.1;
 
     /// <summary>This weakens a limit on the coupling by over 10%.</summary>
@@ -58,15 +54,14 @@ internal static class FindingWarnings
 
     private static string? ManyGates(string detector, double share) =>
         share > StrainWarnings.NotableGatedShare
-            ? $"Glitches and their gates take {100 * share:F0}% of the strain of {detector}. "
-                + "The limits allow for the lost "
-                + "time, but such strain may hold weaker glitches too. The job's sensitivity shows when it was lost."
+            ? $"Glitches and their gates take {100 * share:F0}% of the strain of {detector}. The limits allow for the "
+                + "lost time, but such strain may hold weaker glitches too. The job's sensitivity shows when."
             : null;
 
     private static string? Dropouts(string detector, double lost, double seconds) =>
         lost > NotableDropoutShare * seconds
-            ? $"For {lost:F0} of its {seconds:F0} s, the strain of {detector} is constant, filtered in the whole band, "
-                + "or far too quiet to be the detector's. That time is left out. "
+            ? $"For {lost:0.#} of its {seconds:F0} s, the strain of {detector} is constant, filtered in the whole "
+                + "band, or far too quiet to be the detector's. That time is left out. "
                 + "Check whether it was zeroed or filled in."
             : null;
 

@@ -31,7 +31,7 @@ internal sealed class MatchedPlanner(
         RequireStrain(data);
         var band = MatchedBand.Resolve(request.Spectrum, data);
         var selected = data.Select(band, isSearch: true, bridgeGaps: false);
-        drafts.RequireSize(SearchPipeline.Matched, bins: 0, selected.Segments.Count);
+        AnalysisDrafts.RequireMatchedTime(selected.Segments.Sum(segment => segment.Span().Duration));
 
         // In a fixed order, so that the order of the request's datasets changes neither a bit nor the sums' key.
         List<PlannedSegment> offered =
@@ -114,7 +114,7 @@ internal sealed class MatchedPlanner(
             SumStage.Name,
             layout.Searched,
             layout.Segments,
-            plan.Segments.Select(segment => segment.Source.Fingerprint),
+            plan.Segments.Select(segment => segment.Source.Fingerprint).ToList(),
             layout.Halo.CoherenceTime(1),
             layout.Halo.MaxOffset
         );
