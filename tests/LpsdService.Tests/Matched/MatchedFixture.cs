@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using LpsdService.Jobs;
 using LpsdService.Pipeline.Matched;
 using LpsdService.Records;
+using LpsdService.Storage;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace LpsdService.Tests.Matched;
@@ -14,7 +15,7 @@ public sealed class MatchedFixture : IAsyncLifetime
 {
     internal const string Route = "jobs/matched-search";
     internal const double SignalFrequency = 1501;
-    private const long Start = 1_240_000_000;
+    internal const long Start = 1_240_000_000;
 
     private string[] datasets = [];
     private string veto = "";
@@ -27,6 +28,9 @@ public sealed class MatchedFixture : IAsyncLifetime
     /// <summary>A finished search of <see cref="Request"/>.</summary>
     internal JsonNode Job { get; private set; } = null!;
 
+    /// <summary>The intermediate files of <see cref="Job"/> that each round left.</summary>
+    internal List<string[]> WorkAfterRounds { get; } = [];
+
     private TaskScript? Script { get; set; }
 
     public async Task InitializeAsync()
@@ -38,7 +42,18 @@ public sealed class MatchedFixture : IAsyncLifetime
             ("Lpsd:Threads", "2")
         );
         (datasets, veto) = await SimulateRunAsync(Service);
-        Job = await Service.RunAsync(Route, Request());
+        Job = await RunAsync(Request(), (task, run) =>
+        {
+            var outcome = run();
+            if (task.Stage == CleanupStage.Name)
+            {
+                WorkAfterRounds.Add(
+                    NamesIn(Service.Services.GetRequiredService<DataDirectory>().WorkFolder(task.JobId))
+                );
+            }
+
+            return outcome;
+        });
     }
 
     public async Task DisposeAsync() => await Service.DisposeAsync();
@@ -90,6 +105,14 @@ public sealed class MatchedFixture : IAsyncLifetime
         );
         return [job["summary"]!.ToJsonString(), .. texts];
     }
+
+    internal static string[] NamesIn(string folder) =>
+        [
+            .. Directory
+                .EnumerateFiles(folder)
+                .Select(path => Path.GetFileNameWithoutExtension(path))
+                .Order(StringComparer.Ordinal),
+        ];
 
     internal JsonNode Request() => RequestFor(datasets, veto);
 

@@ -70,12 +70,12 @@ public sealed class MatchedTaskTests(MatchedFixture fixture)
         {
             // Each stage has one task here, and a stage that comes again must wait for all before it.
             Assert.All(Enumerable.Range(0, task.Number), number => Assert.Contains(number, earlier));
-            run();
-            foreach (
-                var late in earlier.Values.Where(other => other.Number >= task.Number - 3 && other.Number % 2 == 0)
-            )
+
+            // The second and third rounds carry pieces over and end a stretch. From the last on, sums become results.
+            if (task.Number is (>= 5 and <= 10) or >= 18)
             {
-                RunLate(late);
+                run();
+                RunLate(earlier[task.Number - 2]);
             }
 
             var outcome = run();
@@ -93,24 +93,14 @@ public sealed class MatchedTaskTests(MatchedFixture fixture)
     [Fact]
     public async Task OnlyOneRoundIsOnDiskAndOnlyResultsAreLeft()
     {
-        var afterCleanups = new List<string[]>();
-        var job = await fixture.RunAsync(fixture.Request(), (task, run) =>
-        {
-            var outcome = run();
-            if (task.Stage == CleanupStage.Name)
-            {
-                afterCleanups.Add(NamesIn(Get<DataDirectory>().WorkFolder(task.JobId)));
-            }
-
-            return outcome;
-        });
+        var (job, afterCleanups) = (fixture.Job, fixture.WorkAfterRounds);
 
         Assert.Equal(["carried-0-0", "carried-1-0"], afterCleanups[0]);
         Assert.Equal(["sums-0-2", "sums-1-2"], afterCleanups[^2]);
         Assert.Empty(afterCleanups[^1]);
         Assert.Equal(
             ["candidate-spectra", "candidates", "diagnostics", "limits-0", "limits-1", "sums-0", "sums-1"],
-            NamesIn(Get<DataDirectory>().JobFolder(job.Id()))
+            MatchedFixture.NamesIn(Get<DataDirectory>().JobFolder(job.Id()))
         );
         await WaitUntilNoWorkIsLeftAsync(job);
     }
@@ -125,7 +115,7 @@ public sealed class MatchedTaskTests(MatchedFixture fixture)
             var outcome = run();
             if (task.Stage == SumStage.Name && task.Index == 1)
             {
-                Assert.NotEmpty(NamesIn(Get<DataDirectory>().WorkFolder(task.JobId)));
+                Assert.NotEmpty(MatchedFixture.NamesIn(Get<DataDirectory>().WorkFolder(task.JobId)));
                 InputException.Require(status != "failed", "The test ends this job.");
                 Get<JobLedger>().Cancel(task.JobId);
             }
@@ -151,9 +141,9 @@ public sealed class MatchedTaskTests(MatchedFixture fixture)
     [InlineData(false)]
     public async Task SumsAreReusedWithOtherSettingsWheneverTheirJobIsDeleted(bool isDeletedBeforeTaking)
     {
-        // A band of its own keeps the other tests' jobs from being donors.
+        // An end of its own keeps the other tests' jobs from being donors.
         var request = fixture.Request();
-        request["spectrum"]!["fMax"] = isDeletedBeforeTaking ? 1501.5 : 1501.6;
+        request["gpsEnd"] = MatchedFixture.Start + (isDeletedBeforeTaking ? 30 : 31);
         var donor = await service.RunAsync(MatchedFixture.Route, request);
         request["search"] = JsonNode.Parse("""{ "confidenceLevel": 0.9, "localDensity": 0.3, "coherent": true }""");
         request["reuse"] = true;
@@ -229,14 +219,6 @@ public sealed class MatchedTaskTests(MatchedFixture fixture)
         File.WriteAllBytes(path, new byte[bytes.Length]);
         AssertRefused("damaged", 7, doubles, floats);
     }
-
-    private static string[] NamesIn(string folder) =>
-        [
-            .. Directory
-                .EnumerateFiles(folder)
-                .Select(path => Path.GetFileNameWithoutExtension(path))
-                .Order(StringComparer.Ordinal),
-        ];
 
     private T Get<T>()
         where T : notnull => service.Services.GetRequiredService<T>();
