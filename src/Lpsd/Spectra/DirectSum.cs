@@ -25,7 +25,7 @@ internal static unsafe class DirectSum
     /// <summary>An allowance for the objects that hold a bin's open sums, in units of one sum.</summary>
     private const int OverheadSumsPerBin = 4;
 
-    public static SpectrumCost Estimate(SectionLayout layout, int threads)
+    public static SpectrumCost Estimate(SectionLayout layout, int series, int threads)
     {
         var secondsPerWindowSample = SecondsPerWindowTerm * new WindowSeries(layout.Options.WindowBeta).Terms;
         var seconds = layout.SumOverBins(layout.FirstBin, layout.Grid.Count, sections =>
@@ -35,73 +35,97 @@ internal static unsafe class DirectSum
                 products,
                 sections.Length * Math.Ceiling((double)layout.Samples / BlockSamples)
             );
-            return (products * SecondsPerProduct) + (windowSamples * secondsPerWindowSample);
+            return (series * products * SecondsPerProduct) + (windowSamples * secondsPerWindowSample);
         });
         var openSections = 1 + (1 / (1 - layout.Options.Overlap));
         var sectionsPerBlock =
             Math.Min(layout.Samples, BlockSamples) / Math.Max(1, layout.Sections(layout.Grid.Count - 1).Hop);
         var sumCount = (layout.BinCount * (openSections + OverheadSumsPerBin)) + (threads * sectionsPerBlock);
         var bytes = (sizeof(double) * BlockSamples) + (sizeof(Complex) * sumCount);
-        return new SpectrumCost(seconds, (long)bytes, 0);
+        return new SpectrumCost(seconds, series * (long)bytes, 0);
     }
 
-    /// <summary>
-    /// Fills <paramref name="power"/> with Σ|X|²/Σw² over the sections of each bin from the layout's first.
-    /// </summary>
-    public static void Run<T>(ISampleSource source, SectionLayout layout, double[] power, ComputeContext context)
+    /// <summary>Adds the sums over each bin's sections, over Σw², for one source or a pair.</summary>
+    public static void Run<T>(
+        IReadOnlyList<ISampleSource> sources,
+        SectionLayout layout,
+        SpectrumSums sums,
+        ComputeContext context
+    )
         where T : unmanaged, ILanes<T>
     {
         var window = new WindowSeries(layout.Options.WindowBeta);
         var bins = Enumerable
             .Range(layout.FirstBin, layout.BinCount)
-            .Select(bin => new BinSums(layout.Sections(bin)))
+            .Select(bin => new BinSums(layout.Sections(bin), sources.Count))
             .ToArray();
 
-        // A piece that starts in a block may reach past its end.
-        using var block = new AlignedBuffer(Math.Min(BlockSamples, layout.Samples) + PieceSamples);
+        // A piece that starts in a block may reach past its end. The blocks of the sources lie one after the other.
+        var blockLength = (int)Math.Min(BlockSamples, layout.Samples) + PieceSamples;
+        using var blocks = new AlignedBuffer(sources.Count * blockLength);
         for (long start = 0; start < layout.Samples; start += BlockSamples)
         {
             var end = Math.Min(start + BlockSamples, layout.Samples);
-            var available = (int)Math.Min(block.Length, layout.Samples - start);
-            source.Read(start, block.Span[..available]);
-            FiniteSamples.Require(block.Span[..available], start);
-            block.Span[available..].Clear();
+            var available = (int)Math.Min(blockLength, layout.Samples - start);
+            foreach (var (index, source) in sources.Index())
+            {
+                var samples = blocks.Span.Slice(index * blockLength, blockLength);
+                source.Read(start, samples[..available]);
+                FiniteSamples.Require(samples[..available], start);
+                samples[available..].Clear();
+            }
+
+            var block = new SampleBlock(blocks.Start, blockLength, start, end);
             context
                 .Step((double)start / layout.Samples, (double)end / layout.Samples)
                 .For(
                     bins.Length,
                     () => new KernelPiece<T>(window),
-                    (index, piece) => bins[index].AddBlock(block.Start, start, end, piece)
+                    (index, piece) => bins[index].AddBlock(block, piece)
                 );
         }
 
         for (var index = 0; index < bins.Length; index++)
         {
-            power[index] = bins[index].Power / bins[index].WindowSquares;
+            sums.Add(index, bins[index].Finished / bins[index].WindowSquares);
         }
     }
 
-    private sealed class BinSums(BinSections sections)
+    /// <summary>The samples from <paramref name="start"/> up to <paramref name="end"/> of each series.</summary>
+    private readonly struct SampleBlock(double* samples, int stride, long start, long end)
     {
+        public long Start => start;
+
+        public long End => end;
+
+        public double* At(int series, long position) => samples + (series * stride) + (position - start);
+    }
+
+    private sealed class BinSums(BinSections sections, int seriesCount)
+    {
+        /// <summary>For each unfinished section, the coefficient of each series so far.</summary>
         private Complex[] open = [];
         private long firstOpen;
+        private SectionSums finished;
 
-        public double Power { get; private set; }
+        public SectionSums Finished => finished;
 
         public double WindowSquares { get; private set; }
 
-        public void AddBlock<T>(double* block, long start, long end, KernelPiece<T> piece)
+        public void AddBlock<T>(SampleBlock block, KernelPiece<T> piece)
             where T : unmanaged, ILanes<T>
         {
-            var sums = new Complex[sections.StartingBefore(end) - firstOpen];
-            if (sums.Length == 0)
+            var (start, end) = (block.Start, block.End);
+            var count = sections.StartingBefore(end) - firstOpen;
+            if (count == 0)
             {
                 return;
             }
 
+            var sums = new Complex[count * seriesCount];
             open.CopyTo(sums, 0);
             piece.SetPhasor(sections);
-            for (var index = 0; index < sums.Length; index++)
+            for (var index = 0; index < count; index++)
             {
                 var sectionStart = (firstOpen + index) * sections.Hop;
                 var firstOffset = Math.Max(0, start - sectionStart + PieceSamples - 1) / PieceSamples * PieceSamples;
@@ -116,29 +140,28 @@ internal static unsafe class DirectSum
 
                 for (var offset = firstOffset; offset < endOffset; offset += PieceSamples)
                 {
-                    AddPiece(block, start, end, piece, offset, sums, index);
+                    AddPiece(block, piece, offset, sums, index);
                 }
             }
 
-            var finished = (int)(sections.StartingBefore(end - sections.Length + 1) - firstOpen);
-            foreach (var sum in sums.AsSpan(0, finished))
+            var complete = (int)(sections.StartingBefore(end - sections.Length + 1) - firstOpen);
+            for (var index = 0; index < complete; index++)
             {
-                Power += (sum.Real * sum.Real) + (sum.Imaginary * sum.Imaginary);
+                if (seriesCount == 2)
+                {
+                    finished.Add(sums[2 * index], sums[(2 * index) + 1]);
+                }
+                else
+                {
+                    finished.Add(sums[index]);
+                }
             }
 
-            open = sums[finished..];
-            firstOpen += finished;
+            open = sums[(complete * seriesCount)..];
+            firstOpen += complete;
         }
 
-        private void AddPiece<T>(
-            double* block,
-            long start,
-            long end,
-            KernelPiece<T> piece,
-            long offset,
-            Complex[] sums,
-            int firstIndex
-        )
+        private void AddPiece<T>(SampleBlock block, KernelPiece<T> piece, long offset, Complex[] sums, int firstIndex)
             where T : unmanaged, ILanes<T>
         {
             var squares = piece.SetWindow(sections.Length, offset);
@@ -149,9 +172,16 @@ internal static unsafe class DirectSum
 
             var turn = Phasor.OfTurns((long)((Int128)offset * sections.Cycles % sections.Length), sections.Length);
             var position = ((firstOpen + firstIndex) * sections.Hop) + offset;
-            for (var index = firstIndex; index < sums.Length && position < end; index++, position += sections.Hop)
+            for (
+                var index = firstIndex * seriesCount;
+                index < sums.Length && position < block.End;
+                position += sections.Hop
+            )
             {
-                sums[index] += turn * piece.Apply(block + (position - start));
+                for (var series = 0; series < seriesCount; series++, index++)
+                {
+                    sums[index] += turn * piece.Apply(block.At(series, position));
+                }
             }
         }
     }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using MathNet.Numerics;
 
 namespace Lpsd.Tests.Spectra;
@@ -23,6 +24,17 @@ internal static class NaiveSpectrum
         double beta
     )
     {
+        var coefficients = Coefficients(x, rate, length, cycles, overlap, beta);
+        return (Density(coefficients, coefficients).Real, coefficients.Length);
+    }
+
+    /// <summary>The mean of conj(X)·Y.</summary>
+    public static Complex Density(Complex[] first, Complex[] second) =>
+        first.Zip(second, (x, y) => Complex.Conjugate(x) * y).Aggregate(Complex.Add) / first.Length;
+
+    /// <summary>Each section's coefficient, scaled so that its squared magnitude is a density.</summary>
+    public static Complex[] Coefficients(double[] x, double rate, int length, long cycles, double overlap, double beta)
+    {
         var hop = (int)Math.Floor(((1 - overlap) * length) + 1e-6);
         var (cos, sin, squares) = (new double[length], new double[length], 0.0);
         for (var n = 0; n < length; n++)
@@ -35,8 +47,8 @@ internal static class NaiveSpectrum
             squares += weight * weight;
         }
 
-        var (power, sections) = (0.0, 0L);
-        for (var start = 0; start + length <= x.Length; start += hop, sections++)
+        var coefficients = new List<Complex>();
+        for (var start = 0; start + length <= x.Length; start += hop)
         {
             var (re, im) = (0.0, 0.0);
             for (var n = 0; n < length; n++)
@@ -45,10 +57,10 @@ internal static class NaiveSpectrum
                 im += x[start + n] * sin[n];
             }
 
-            power += (re * re) + (im * im);
+            coefficients.Add(new Complex(re, -im) * Math.Sqrt(2 / rate / squares));
         }
 
-        return (2 / rate * power / sections / squares, sections);
+        return [.. coefficients];
     }
 
     public static double[] WhiteNoise(int length, int seed, double sigma = 1e-21)

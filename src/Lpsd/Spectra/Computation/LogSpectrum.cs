@@ -2,7 +2,7 @@
 // of Spectra, where users of the library find this class.
 namespace Lpsd.Spectra;
 
-/// <summary>Logarithmic power spectral densities, as docs/spectrum.md defines them.</summary>
+/// <summary>Logarithmic power and cross spectral densities, as docs/spectrum.md defines them.</summary>
 public static class LogSpectrum
 {
     /// <summary>A longer direct sum is taken for a mistake, since the fast method gives the same densities.</summary>
@@ -17,24 +17,46 @@ public static class LogSpectrum
     public static Spectrum Compute(ISampleSource source, SpectrumOptions options, ComputeContext? context = null)
     {
         context ??= new ComputeContext();
-        var layout = CheckRate(options, source.SampleRate, source.Length);
-        if (layout.BinCount == 0)
-        {
-            throw TooShort(options, [layout]);
-        }
+        return CheckedPlan(source, options, context, series: 1).Run(source, context);
+    }
 
-        CheckDirectCost(options, [layout]);
-        var plan = new SpectrumPlan(layout, context.MemoryBudgetBytes, Math.Max(1, context.Threads));
-        if (plan.Cost.MemoryBytes > context.MemoryBudgetBytes)
-        {
-            throw new InputException(
-                $"This spectrum needs at least {Math.Ceiling(plan.Cost.MemoryBytes / BytesPerMiB)} MiB, "
-                    + $"and the memory budget is {context.MemoryBudgetBytes >> 20} MiB. "
-                    + "Raise the budget, lower q or narrow the band."
-            );
-        }
-
-        return plan.Run(source, context);
+    /// <summary>
+    /// The cross-spectrum of two simultaneous segments, on the bins and sections of their spectra, by the same method.
+    /// </summary>
+    /// <param name="first">Its coefficients are the conjugated ones.</param>
+    /// <param name="second">Of the same sample rate and length.</param>
+    /// <param name="options">As for a spectrum.</param>
+    /// <param name="context">Both series together keep to its memory budget.</param>
+    /// <param name="startOffset">
+    /// The second segment's start less the first's, in seconds, and at most one sample either way. The phase is
+    /// corrected for it.
+    /// </param>
+    /// <exception cref="InputException">The segments do not match, or as for a spectrum.</exception>
+    public static CrossSpectrum ComputeCross(
+        ISampleSource first,
+        ISampleSource second,
+        SpectrumOptions options,
+        ComputeContext? context = null,
+        double startOffset = 0
+    )
+    {
+        context ??= new ComputeContext();
+        var plan = CheckedPlan(first, options, context, series: 2);
+        InputException.Require(
+            first.SampleRate == second.SampleRate,
+            $"The series are sampled at {first.SampleRate} and {second.SampleRate} Hz, so their sections would differ. "
+                + "Resample one to the other's rate, with a filter that adds no delay."
+        );
+        InputException.Require(
+            first.Length == second.Length,
+            $"The series have {first.Length} and {second.Length} samples. Cut both to the time that they share."
+        );
+        InputException.Require(
+            Math.Abs(startOffset) <= 1 / first.SampleRate,
+            $"startOffset is {startOffset} s, and a sample lasts {1 / first.SampleRate} s. "
+                + "Drop whole samples from the series that starts earlier, and give what remains."
+        );
+        return plan.RunCross(first, second, startOffset, context);
     }
 
     /// <summary>
@@ -57,7 +79,12 @@ public static class LogSpectrum
     /// Throws <see cref="InputException"/> if the options cannot work for a job's segments. At least one must reach
     /// fMin.
     /// </summary>
-    internal static void Check(SpectrumOptions options, IEnumerable<(double SampleRate, long Samples)> segments)
+    /// <param name="series">2 for cross-spectra.</param>
+    internal static void Check(
+        SpectrumOptions options,
+        IEnumerable<(double SampleRate, long Samples)> segments,
+        int series = 1
+    )
     {
         var layouts = segments.Select(segment => CheckRate(options, segment.SampleRate, segment.Samples)).ToList();
         if (layouts.Count == 0)
@@ -72,21 +99,54 @@ public static class LogSpectrum
             throw TooShort(options, layouts);
         }
 
-        CheckDirectCost(options, layouts);
+        CheckDirectCost(options, layouts, series);
     }
 
-    internal static SpectrumCost Estimate(SpectrumOptions options, double sampleRate, long samples, long budgetBytes) =>
-        PlanOrNull(options, sampleRate, samples, budgetBytes, Environment.ProcessorCount)?.Cost ?? default;
+    internal static SpectrumCost Estimate(
+        SpectrumOptions options,
+        double sampleRate,
+        long samples,
+        long budgetBytes,
+        int series = 1
+    ) => PlanOrNull(options, sampleRate, samples, budgetBytes, Environment.ProcessorCount, series)?.Cost ?? default;
+
+    private static SpectrumPlan CheckedPlan(
+        ISampleSource source,
+        SpectrumOptions options,
+        ComputeContext context,
+        int series
+    )
+    {
+        var layout = CheckRate(options, source.SampleRate, source.Length);
+        if (layout.BinCount == 0)
+        {
+            throw TooShort(options, [layout]);
+        }
+
+        CheckDirectCost(options, [layout], series);
+        var plan = new SpectrumPlan(layout, context.MemoryBudgetBytes, Math.Max(1, context.Threads), series: series);
+        if (plan.Cost.MemoryBytes > context.MemoryBudgetBytes)
+        {
+            throw new InputException(
+                $"This spectrum needs at least {Math.Ceiling(plan.Cost.MemoryBytes / BytesPerMiB)} MiB, "
+                    + $"and the memory budget is {context.MemoryBudgetBytes >> 20} MiB. "
+                    + "Raise the budget, lower q or narrow the band."
+            );
+        }
+
+        return plan;
+    }
 
     private static SpectrumPlan? PlanOrNull(
         SpectrumOptions options,
         double sampleRate,
         long samples,
         long budgetBytes,
-        int threads
+        int threads,
+        int series = 1
     ) =>
         new SectionLayout(options, sampleRate, samples) is { BinCount: > 0 } layout
-            ? new SpectrumPlan(layout, budgetBytes, threads)
+            ? new SpectrumPlan(layout, budgetBytes, threads, series: series)
             : null;
 
     private static SectionLayout CheckRate(SpectrumOptions options, double sampleRate, long samples)
@@ -118,14 +178,14 @@ public static class LogSpectrum
         return layout;
     }
 
-    private static void CheckDirectCost(SpectrumOptions options, List<SectionLayout> layouts)
+    private static void CheckDirectCost(SpectrumOptions options, List<SectionLayout> layouts, int series)
     {
         if (options.Method != SpectrumMethod.Direct)
         {
             return;
         }
 
-        var hours = layouts.Sum(layout => DirectSum.Estimate(layout, 1).CpuSeconds) / 3600;
+        var hours = layouts.Sum(layout => DirectSum.Estimate(layout, series, 1).CpuSeconds) / 3600;
         if (hours > MostDirectCpuHours)
         {
             throw new InputException(

@@ -1,9 +1,10 @@
+using System.Numerics;
 using Lpsd.Numerics;
 using Lpsd.Spectra.ZeroSuppression;
 
 namespace Lpsd.Spectra;
 
-/// <summary>Chooses how one segment's spectrum is computed, and then computes it.</summary>
+/// <summary>Chooses how one segment's spectrum or cross-spectrum is computed, and then computes it.</summary>
 internal sealed class SpectrumPlan
 {
     /// <summary>The accuracy promised unless a job warns.</summary>
@@ -17,7 +18,6 @@ internal sealed class SpectrumPlan
     /// <summary>Up to this cost, a window whose side lobes are too high to leave out gets the direct sum.</summary>
     private const double AffordableDirectSeconds = 60;
 
-    private const int ResultBytesPerBin = sizeof(double) + sizeof(long);
     private const int BinsFinishedTogether = 4096;
 
     private readonly SectionLayout layout;
@@ -26,27 +26,33 @@ internal sealed class SpectrumPlan
     /// <param name="alwaysFast">
     /// Keeps zero suppression where the direct sum would be chosen for accuracy, to measure it.
     /// </param>
-    public SpectrumPlan(SectionLayout layout, long budgetBytes, int threads, bool alwaysFast = false)
+    /// <param name="series">
+    /// 2 for a cross-spectrum. The method does not depend on it, so that its densities are those of the spectra.
+    /// </param>
+    public SpectrumPlan(SectionLayout layout, long budgetBytes, int threads, bool alwaysFast = false, int series = 1)
     {
         this.layout = layout;
         var options = layout.Options;
         var window = new KaiserWindow(options.WindowBeta);
-        var resultBytes = (long)ResultBytesPerBin * layout.BinCount;
-        var cost = DirectSum.Estimate(layout, threads);
+        var resultBytes = (long)(SpectrumSums.BytesPerBin(series) + sizeof(long)) * layout.BinCount;
         var sideLobeError = ErrorPerSideLobe * window.SideLobeLevel;
         var thresholdError = ErrorPerThreshold * options.Threshold;
         var needsSideLobes = sideLobeError > Math.Max(PromisedError, thresholdError);
         var isDirect =
             options.Method == SpectrumMethod.Direct
             || options.Q < ZeroSuppressedSum.LowestQ(window, options.Threshold)
-            || (needsSideLobes && !alwaysFast && cost.CpuSeconds <= AffordableDirectSeconds);
+            || (
+                needsSideLobes
+                && !alwaysFast
+                && DirectSum.Estimate(layout, 1, threads).CpuSeconds <= AffordableDirectSeconds
+            );
         if (!isDirect)
         {
-            fastSum = new ZeroSuppressedSum(layout, window, budgetBytes - resultBytes, threads);
-            cost = fastSum.Estimate();
+            fastSum = new ZeroSuppressedSum(layout, window, series, budgetBytes - resultBytes, threads);
             ExpectedError = Math.Max(sideLobeError, thresholdError);
         }
 
+        var cost = fastSum?.Estimate() ?? DirectSum.Estimate(layout, series, threads);
         Cost = cost with { MemoryBytes = cost.MemoryBytes + resultBytes };
     }
 
@@ -57,46 +63,82 @@ internal sealed class SpectrumPlan
     /// <summary>The relative error that the cut kernel may leave in the worst bin of a noise spectrum.</summary>
     public double ExpectedError { get; }
 
-    public Spectrum Run(ISampleSource source, ComputeContext context) =>
-        Lanes512.IsSupported ? Run<Lanes512>(source, context) : Run<PortableLanes>(source, context);
+    public Spectrum Run(ISampleSource source, ComputeContext context)
+    {
+        var (densities, sections) = Densities([source], context);
+        return SpectrumOf(densities.First, sections);
+    }
 
-    public Spectrum Run<T>(ISampleSource source, ComputeContext context)
+    /// <param name="startOffset">The seconds by which the second source's samples lie later than the first's.</param>
+    public CrossSpectrum RunCross(ISampleSource first, ISampleSource second, double startOffset, ComputeContext context)
+    {
+        var (densities, sections) = Densities([first, second], context);
+        if (startOffset != 0)
+        {
+            // Y counts its phase from the second source's own sample, by when a wave has turned 2π·f·offset further.
+            // f is the phasor's own frequency, which the rounding of the section's length moves off the grid's.
+            ForEachBin(context, (index, bin) =>
+            {
+                var turns = startOffset * layout.SampleRate * bin.Cycles / bin.Length;
+                densities.Cross[index] *= Complex.FromPolarCoordinates(1, -2 * Math.PI * turns);
+            });
+        }
+
+        return new CrossSpectrum(
+            SpectrumOf(densities.First, sections),
+            SpectrumOf(densities.Second, sections),
+            densities.Cross
+        );
+    }
+
+    private Spectrum SpectrumOf(double[] psd, long[] sections) =>
+        new(layout.Options, layout.Grid, layout.FirstBin, psd, sections);
+
+    /// <summary>The paper's Eq. (10): the density is 2/fs times the mean over sections of |X|²/Σw².</summary>
+    private (SpectrumSums Densities, long[] Sections) Densities(ISampleSource[] sources, ComputeContext context)
+    {
+        var sums = Lanes512.IsSupported ? Sum<Lanes512>(sources, context) : Sum<PortableLanes>(sources, context);
+        var sections = new long[layout.BinCount];
+        ForEachBin(context, (index, bin) =>
+        {
+            sections[index] = bin.Count;
+            if (!sums.Scale(index, 2 / (layout.SampleRate * bin.Count)))
+            {
+                throw new InputException(
+                    "The samples are so large that their power overflows. "
+                        + "Check that they are strain, or scale them down."
+                );
+            }
+        });
+        return (sums, sections);
+    }
+
+    private SpectrumSums Sum<T>(ISampleSource[] sources, ComputeContext context)
         where T : unmanaged, ILanes<T>
     {
-        var power = new double[layout.BinCount];
+        var sums = new SpectrumSums(layout.BinCount, sources.Length);
         if (fastSum is null)
         {
-            DirectSum.Run<T>(source, layout, power, context);
+            DirectSum.Run<T>(sources, layout, sums, context);
         }
         else
         {
-            fastSum.Run<T>(source, power, context);
+            fastSum.Run<T>(sources, sums, context);
         }
 
-        return ToSpectrum(power, context with { Progress = null });
+        return sums;
     }
 
-    /// <summary>The paper's Eq. (10): the density is 2/fs times the mean over sections of |X|²/Σw².</summary>
-    /// <param name="sums">Σ|X|²/Σw² for each bin. The spectrum takes this array over, and scales it in place.</param>
-    private Spectrum ToSpectrum(double[] sums, ComputeContext context)
-    {
-        var sections = new long[layout.BinCount];
-        context.For((sums.Length + BinsFinishedTogether - 1) / BinsFinishedTogether, block =>
-        {
-            var end = Math.Min(sums.Length, (block + 1) * BinsFinishedTogether);
-            for (var index = block * BinsFinishedTogether; index < end; index++)
+    private void ForEachBin(ComputeContext context, Action<int, BinSections> body) =>
+        (context with { Progress = null }).For(
+            (layout.BinCount + BinsFinishedTogether - 1) / BinsFinishedTogether,
+            block =>
             {
-                sections[index] = layout.Sections(layout.FirstBin + index).Count;
-                sums[index] *= 2 / (layout.SampleRate * sections[index]);
-                if (!double.IsFinite(sums[index]))
+                var end = Math.Min(layout.BinCount, (block + 1) * BinsFinishedTogether);
+                for (var index = block * BinsFinishedTogether; index < end; index++)
                 {
-                    throw new InputException(
-                        "The samples are so large that their power overflows. "
-                            + "Check that they are strain, or scale them down."
-                    );
+                    body(index, layout.Sections(layout.FirstBin + index));
                 }
             }
-        });
-        return new Spectrum(layout.Options, layout.Grid, layout.FirstBin, psd: sums, sections);
-    }
+        );
 }

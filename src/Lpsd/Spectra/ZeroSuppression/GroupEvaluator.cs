@@ -11,24 +11,30 @@ internal sealed unsafe class GroupEvaluator<T> : IDisposable
 {
     private readonly StretchPlan plan;
     private readonly KaiserWindow window;
-    private readonly TransformCursor<T> cursor;
+    private readonly TransformCursor<T>[] cursors;
     private readonly SectionKernel<T> kernel;
     private readonly AlignedBuffer series;
     private readonly AlignedBuffer work;
     private readonly int margin;
+
+    /// <summary>The room of one series' real and imaginary parts, with their margins.</summary>
+    private readonly nint seriesLength;
+
     private Fft<T>? sliceFft;
 
-    public GroupEvaluator(StretchPlan plan, KaiserWindow window, TransformCursor<T> cursor)
+    /// <param name="cursors">One for each series.</param>
+    public GroupEvaluator(StretchPlan plan, KaiserWindow window, TransformCursor<T>[] cursors)
     {
-        (this.plan, this.window, this.cursor) = (plan, window, cursor);
+        (this.plan, this.window, this.cursors) = (plan, window, cursors);
         kernel = new SectionKernel<T>(new WindowSeries(window.Beta), plan.MostTaps);
         margin = plan.MostTaps / 2;
-        series = new AlignedBuffer(2L * (plan.LongestSlice + (2 * margin)));
+        seriesLength = 2 * (nint)(plan.LongestSlice + (2 * margin));
+        series = new AlignedBuffer(cursors.Length * seriesLength);
         work = new AlignedBuffer(2L * plan.LongestSlice);
     }
 
-    /// <summary>Adds Σ|X|²/Σw² of the stretch's sections to the group's elements of <paramref name="power"/>.</summary>
-    public void Add(BinGroup group, double[] power)
+    /// <summary>Adds the sums of the stretch's sections, over Σw², to the group's bins.</summary>
+    public void Add(BinGroup group, SpectrumSums sums)
     {
         var re = series.Start + margin;
         var im = re + group.SliceLength + (2 * margin);
@@ -37,19 +43,24 @@ internal sealed unsafe class GroupEvaluator<T> : IDisposable
             sliceFft = Fft<T>.OfLength(group.SliceLength);
         }
 
-        cursor.MoveTo(group.SliceStart, group.SliceLength);
-        sliceFft.Backward(cursor.Re, cursor.Im, re, im, work.Start);
-        ClearMargins(re, group.SliceLength);
-        ClearMargins(im, group.SliceLength);
+        for (var index = 0; index < cursors.Length; index++)
+        {
+            var (cursor, offset) = (cursors[index], index * seriesLength);
+            cursor.MoveTo(group.SliceStart, group.SliceLength);
+            sliceFft.Backward(cursor.Re, cursor.Im, re + offset, im + offset, work.Start);
+            ClearMargins(re + offset, group.SliceLength);
+            ClearMargins(im + offset, group.SliceLength);
+        }
+
         for (var bin = group.FirstBin; bin < group.EndBin; bin++)
         {
-            power[bin - plan.Layout.FirstBin] += BinPower(plan.Layout.Sections(bin), group, re, im);
+            sums.Add(bin - plan.Layout.FirstBin, SumBin(plan.Layout.Sections(bin), group, re, im));
         }
     }
 
     public void Dispose()
     {
-        cursor.Dispose();
+        Array.ForEach(cursors, cursor => cursor.Dispose());
         kernel.Dispose();
         series.Dispose();
         work.Dispose();
@@ -64,7 +75,7 @@ internal sealed unsafe class GroupEvaluator<T> : IDisposable
         new Span<double>(values + length, margin).Clear();
     }
 
-    private double BinPower(BinSections sections, BinGroup group, double* re, double* im)
+    private SectionSums SumBin(BinSections sections, BinGroup group, double* re, double* im)
     {
         var (stretch, padded, points) = (plan.Stretch, plan.Bank.PaddedLength, (long)group.SliceLength);
         var first = sections.StartingBefore(stretch.Start);
@@ -84,8 +95,12 @@ internal sealed unsafe class GroupEvaluator<T> : IDisposable
         var cyclesPerStep = (double)aboveSliceStart / sections.Length / points;
         var windowStep = 2.0 * padded / points / (sections.Length - 1);
         kernel.Prepare(group.Taps, windowStep, cyclesPerStep);
+        var sums =
+            cursors.Length == 2
+                ? kernel.Sum<TwoSeries>(re, im, seriesLength, centres)
+                : kernel.Sum<OneSeries>(re, im, 0, centres);
 
         // The backward transform is not normalised, so each X still needs the factor 1/points.
-        return kernel.SumPower(re, im, centres) / (points * points) / window.SumOfSquares(sections.Length);
+        return sums / (points * points) / window.SumOfSquares(sections.Length);
     }
 }

@@ -10,6 +10,24 @@ namespace Lpsd.Spectra.ZeroSuppression;
 internal readonly record struct SectionCentres(long First, long Step, long Denominator, long Count);
 
 /// <summary>
+/// Says at compile time whether there is a second series, so that a spectrum's inner loop holds no trace of one.
+/// </summary>
+internal interface ISeriesCount
+{
+    static abstract bool IsPair { get; }
+}
+
+internal readonly struct OneSeries : ISeriesCount
+{
+    public static bool IsPair => false;
+}
+
+internal readonly struct TwoSeries : ISeriesCount
+{
+    public static bool IsPair => true;
+}
+
+/// <summary>
 /// One bin's window and phasor on the samples of a decimated series. Sections differ only in where their centre falls
 /// between two samples, so each tap's weight is prepared once, as a polynomial in that fraction. Taps are taken in
 /// pairs mirrored about the centre, which share the polynomial's even and odd parts and the phasor.
@@ -61,42 +79,61 @@ internal sealed unsafe class SectionKernel<T>(WindowSeries window, int mostTaps)
         }
     }
 
-    /// <summary>Σ|X|² over the sections. The series must extend half the taps beyond each centre.</summary>
+    /// <summary>The sums over the sections. A series must extend half the taps beyond each centre.</summary>
+    /// <param name="toSecond">How far a second series lies in memory beyond the first.</param>
+    /// <remarks>
+    /// Each coefficient lacks a phase that depends only on the bin and the section's place. Both series lack the same,
+    /// so it cancels in conj(X)·Y as it does in |X|².
+    /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double SumPower(double* re, double* im, SectionCentres centres)
+    public SectionSums Sum<TCount>(double* re, double* im, nint toSecond, SectionCentres centres)
+        where TCount : struct, ISeriesCount
     {
         var (index, remainder) = Math.DivRem(centres.First, centres.Denominator);
         var (wholeStep, partStep) = Math.DivRem(centres.Step, centres.Denominator);
         var scale = 2.0 / centres.Denominator;
         var firstRow = rows.Start;
         nint pairCount = pairs;
-        var power = 0.0;
+        var sums = default(SectionSums);
         for (var left = centres.Count; left > 0; left--)
         {
             // x runs from −1 to 1 as the centre moves from one sample to the next.
             var x = T.Create((remainder * scale) - 1);
             var square = x * x;
             var (sumRe, sumIm) = (T.Create(0), T.Create(0));
+            var (secondRe, secondIm) = (T.Create(0), T.Create(0));
             var row = firstRow;
             for (nint pair = 0; pair < pairCount; pair += T.Count, row += Row * T.Count)
             {
                 var (even, odd) = (Polynomial(row, square), Polynomial(row + (Terms * T.Count), square));
                 var (earlyWeight, lateWeight) = (T.MultiplyAdd(odd, x, even), T.MultiplySubtractFrom(odd, x, even));
                 var (early, late) = (index + 1 - pair - T.Count, index + 1 + pair);
-                var (earlyRe, earlyIm) = (T.Reverse(T.Load(re + early)), T.Reverse(T.Load(im + early)));
-                var (lateRe, lateIm) = (T.Load(re + late) * lateWeight, T.Load(im + late) * lateWeight);
-                var (cos, sin) = (T.Load(row + (2 * Terms * T.Count)), T.Load(row + (((2 * Terms) + 1) * T.Count)));
-
-                // With the weights in them, late·e^(−iθ) + early·e^(iθ) = cos θ·(late + early) − i·sin
-                // θ·(late − early).
-                sumRe = T.MultiplyAdd(cos, T.MultiplyAdd(earlyRe, earlyWeight, lateRe), sumRe);
-                sumIm = T.MultiplyAdd(cos, T.MultiplyAdd(earlyIm, earlyWeight, lateIm), sumIm);
-                sumRe = T.MultiplyAdd(sin, T.MultiplySubtractFrom(earlyIm, earlyWeight, lateIm), sumRe);
-                sumIm = T.MultiplySubtractFrom(sin, T.MultiplySubtractFrom(earlyRe, earlyWeight, lateRe), sumIm);
+                AddTaps(re, im, early, late, earlyWeight, lateWeight, row, ref sumRe, ref sumIm);
+                if (TCount.IsPair)
+                {
+                    AddTaps(
+                        re,
+                        im,
+                        early + toSecond,
+                        late + toSecond,
+                        earlyWeight,
+                        lateWeight,
+                        row,
+                        ref secondRe,
+                        ref secondIm
+                    );
+                }
             }
 
-            var (real, imaginary) = (sumRe.Sum(), sumIm.Sum());
-            power += (real * real) + (imaginary * imaginary);
+            var first = new Complex(sumRe.Sum(), sumIm.Sum());
+            if (TCount.IsPair)
+            {
+                sums.Add(first, new Complex(secondRe.Sum(), secondIm.Sum()));
+            }
+            else
+            {
+                sums.Add(first);
+            }
 
             // The carry is unpredictable, so it is taken without a branch.
             remainder += partStep - centres.Denominator;
@@ -105,13 +142,38 @@ internal sealed unsafe class SectionKernel<T>(WindowSeries window, int mostTaps)
             index += wholeStep + 1 + noCarry;
         }
 
-        return power;
+        return sums;
     }
 
     public void Dispose()
     {
         rows.Dispose();
         values.Dispose();
+    }
+
+    /// <summary>Adds a register of mirrored pairs of taps to a coefficient.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddTaps(
+        double* re,
+        double* im,
+        long early,
+        long late,
+        T earlyWeight,
+        T lateWeight,
+        double* row,
+        ref T sumRe,
+        ref T sumIm
+    )
+    {
+        var (earlyRe, earlyIm) = (T.Reverse(T.Load(re + early)), T.Reverse(T.Load(im + early)));
+        var (lateRe, lateIm) = (T.Load(re + late) * lateWeight, T.Load(im + late) * lateWeight);
+        var (cos, sin) = (T.Load(row + (2 * Terms * T.Count)), T.Load(row + (((2 * Terms) + 1) * T.Count)));
+
+        // With the weights in them, late·e^(−iθ) + early·e^(iθ) = cos θ·(late + early) − i·sin θ·(late − early).
+        sumRe = T.MultiplyAdd(cos, T.MultiplyAdd(earlyRe, earlyWeight, lateRe), sumRe);
+        sumIm = T.MultiplyAdd(cos, T.MultiplyAdd(earlyIm, earlyWeight, lateIm), sumIm);
+        sumRe = T.MultiplyAdd(sin, T.MultiplySubtractFrom(earlyIm, earlyWeight, lateIm), sumRe);
+        sumIm = T.MultiplySubtractFrom(sin, T.MultiplySubtractFrom(earlyRe, earlyWeight, lateRe), sumIm);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

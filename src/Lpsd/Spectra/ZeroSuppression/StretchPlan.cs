@@ -20,10 +20,19 @@ internal sealed class StretchPlan
     private const int MostChannelsPerRead = 32;
 
     private readonly double kernelHalfWidth;
+    private readonly int series;
 
-    public StretchPlan(SectionLayout layout, Stretch stretch, double kernelHalfWidth, long budgetBytes, int threads)
+    /// <param name="series">How many pass through the filter bank in turn, to be summed together.</param>
+    public StretchPlan(
+        SectionLayout layout,
+        Stretch stretch,
+        double kernelHalfWidth,
+        int series,
+        long budgetBytes,
+        int threads
+    )
     {
-        (Layout, Stretch, this.kernelHalfWidth) = (layout, stretch, kernelHalfWidth);
+        (Layout, Stretch, this.kernelHalfWidth, this.series) = (layout, stretch, kernelHalfWidth, series);
         Bank = new FilterBank(stretch.Length);
 
         // Bounds from the outermost bins spare an estimate the planning of every group. In the band approximation,
@@ -60,25 +69,26 @@ internal sealed class StretchPlan
 
     public bool UsesScratch => ChannelsPerRead > 0;
 
-    public long ScratchBytes => UsesScratch ? sizeof(double) * Tiles.TotalLength : 0;
+    public long ScratchBytes => UsesScratch ? sizeof(double) * series * Tiles.TotalLength : 0;
 
     /// <summary>The peak over both steps.</summary>
     public long MemoryBytes =>
         sizeof(double) * (SharedLength + (Threads * Math.Max(FirstStepLength, SecondStepLength)));
 
-    public double FirstStepSeconds => (Stretch.Length * SecondsPerSample) + (ScratchBytes * SecondsPerScratchByte / 2);
+    public double FirstStepSeconds =>
+        (series * Stretch.Length * SecondsPerSample) + (ScratchBytes * SecondsPerScratchByte / 2);
 
     public double SecondStepSeconds =>
-        ((double)Tiles.Channels * Bank.PaddedFrames * SecondsPerChannelFrame)
+        ((double)series * Tiles.Channels * Bank.PaddedFrames * SecondsPerChannelFrame)
         + (ScratchBytes * SecondsPerScratchByte / 2)
         + Layout.SumOverBins(Stretch.FirstBin, Stretch.EndBin, sections =>
-            BinGroup.Choose(sections, Bank.PaddedLength, kernelHalfWidth).SecondsPerBin
+            series * BinGroup.Choose(sections, Bank.PaddedLength, kernelHalfWidth).SecondsPerBin
         );
 
     // The lengths below count doubles: the channels, the groups, and the tables of the filter and of the channels'
     // transform.
     private long SharedLength =>
-        (UsesScratch ? 0 : Tiles.TotalLength)
+        (UsesScratch ? 0 : series * Tiles.TotalLength)
         + (Stretch.EndBin - Stretch.FirstBin)
         + (4L * Bank.FilterLength)
         + (4L * Bank.PaddedFrames);
@@ -89,7 +99,8 @@ internal sealed class StretchPlan
 
     // The buffers of a GroupEvaluator and its cursor, the tables of the slice's transform, and the channels read.
     private long SecondStepLength =>
-        (11L * LongestSlice) + (7L * Bank.PaddedFrames) + ((long)Tiles.Tiles * ChannelsPerRead * Tiles.PieceLength);
+        series
+        * ((11L * LongestSlice) + (7L * Bank.PaddedFrames) + ((long)Tiles.Tiles * ChannelsPerRead * Tiles.PieceLength));
 
     public List<BinGroup> PlanGroups(ComputeContext context)
     {

@@ -22,7 +22,7 @@ internal sealed class ZeroSuppressedSum
     private readonly KaiserWindow window;
     private readonly List<StretchPlan> plans;
 
-    public ZeroSuppressedSum(SectionLayout layout, KaiserWindow window, long budgetBytes, int threads)
+    public ZeroSuppressedSum(SectionLayout layout, KaiserWindow window, int series, long budgetBytes, int threads)
     {
         this.window = window;
         var halfWidth = window.KernelHalfWidth(layout.Options.Threshold);
@@ -30,7 +30,7 @@ internal sealed class ZeroSuppressedSum
         [
             .. Stretch
                 .Cover(layout)
-                .Select(stretch => new StretchPlan(layout, stretch, halfWidth, budgetBytes, threads)),
+                .Select(stretch => new StretchPlan(layout, stretch, halfWidth, series, budgetBytes, threads)),
         ];
     }
 
@@ -43,10 +43,8 @@ internal sealed class ZeroSuppressedSum
     public SpectrumCost Estimate() =>
         new(plans.Sum(Seconds), plans.Max(plan => plan.MemoryBytes), plans.Max(plan => plan.ScratchBytes));
 
-    /// <summary>
-    /// Fills <paramref name="power"/> with Σ|X|²/Σw² over the sections of each bin from the layout's first.
-    /// </summary>
-    public void Run<T>(ISampleSource source, double[] power, ComputeContext context)
+    /// <summary>Adds the sums over each bin's sections, over Σw², for one source or a pair.</summary>
+    public void Run<T>(IReadOnlyList<ISampleSource> sources, SpectrumSums sums, ComputeContext context)
         where T : unmanaged, ILanes<T>
     {
         var (done, total) = (0.0, plans.Sum(Seconds));
@@ -54,9 +52,17 @@ internal sealed class ZeroSuppressedSum
         {
             var (split, end) = (done + plan.FirstStepSeconds, done + Seconds(plan));
             var limited = context with { Threads = plan.Threads };
-            using var store = plan.CreateStore(context.ScratchDirectory);
-            Channelizer<T>.Run(source, plan, store, limited.Step(done / total, split / total));
-            SumSections<T>(plan, store, power, limited.Step(split / total, Math.Min(1, end / total)));
+            using var first = plan.CreateStore(context.ScratchDirectory);
+            using var second = sums.IsPair ? plan.CreateStore(context.ScratchDirectory) : null;
+            IChannelStore[] stores = second is null ? [first] : [first, second];
+            var firstStep = limited.Step(done / total, split / total);
+            foreach (var (index, store) in stores.Index())
+            {
+                var share = firstStep.Step((double)index / stores.Length, (index + 1.0) / stores.Length);
+                Channelizer<T>.Run(sources[index], plan, store, share);
+            }
+
+            SumSections<T>(plan, stores, sums, limited.Step(split / total, Math.Min(1, end / total)));
             done = end;
         }
     }
@@ -83,7 +89,7 @@ internal sealed class ZeroSuppressedSum
         return runs;
     }
 
-    private void SumSections<T>(StretchPlan plan, IChannelStore store, double[] power, ComputeContext context)
+    private void SumSections<T>(StretchPlan plan, IChannelStore[] stores, SpectrumSums sums, ComputeContext context)
         where T : unmanaged, ILanes<T>
     {
         var silent = context with { Progress = null };
@@ -97,14 +103,19 @@ internal sealed class ZeroSuppressedSum
                 new GroupEvaluator<T>(
                     plan,
                     window,
-                    new TransformCursor<T>(plan, channelFft, gains, store.OpenReader())
+                    Array.ConvertAll(stores, store => new TransformCursor<T>(
+                        plan,
+                        channelFft,
+                        gains,
+                        store.OpenReader()
+                    ))
                 ),
             (run, evaluator) =>
             {
                 for (var index = runs[run].Start.Value; index < runs[run].End.Value; index++)
                 {
                     context.CancellationToken.ThrowIfCancellationRequested();
-                    evaluator.Add(groups[index], power);
+                    evaluator.Add(groups[index], sums);
                     var done = Interlocked.Add(ref donePoints, groups[index].SliceLength);
                     context.Progress?.Invoke((double)done / totalPoints);
                 }
