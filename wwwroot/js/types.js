@@ -56,6 +56,7 @@
 /** @typedef {{ gpsStart: number, samples: number, duration: number }} Segment */
 /** @typedef {{ id: string, name: string | null, kind: string, rows: number }} Table */
 /** @typedef {{ index: number, detector: string, gpsStart: number, duration: number, bins: number }} Spectrum */
+/** @typedef {{ duration: number, items: Omit<Spectrum, "detector">[] }} CrossSpectra */
 /** @typedef {{ fMin: number, fMax: number }} Band */
 /**
  * @typedef {object} Estimate

@@ -87,8 +87,12 @@ internal sealed record JobAnswer(
             _ => [],
         };
         var self = Routes.OfJob(job.Id);
-        return routes.Select(route => (route, $"{self}/{route}")).Prepend(("self", self)).ToDictionary();
+        return routes.Select(route => (NameOf(route), $"{self}/{route}")).Prepend(("self", self)).ToDictionary();
     }
+
+    /// <summary>In camelCase, like every other field: cross-spectra/average is crossSpectraAverage.</summary>
+    private static string NameOf(string route) =>
+        Spelling.Of(string.Concat(route.Split('-', '/').Select(word => char.ToUpperInvariant(word[0]) + word[1..])));
 }
 
 /// <param name="Started">Counts each run, so it exceeds <paramref name="Total"/> only after interruptions.</param>

@@ -27,6 +27,19 @@ internal static class ResultEndpoints
                 ResultColumns.Background,
             ]);
         results
+            .MapGet("/cross-spectra", async (string id, ResultStore store) =>
+                (await store.OpenAsync(id)).ListCrossSpectra()
+            )
+            .WithSummary("List the cross-spectra, one for each segment that both datasets cover");
+        results
+            .MapWhole("/cross-spectra/average", ResultKind.CrossAverage)
+            .WithSummary("The cross-spectrum, coherence and phase over all segments")
+            .ProducesColumns(CrossColumns.All);
+        results
+            .MapIndexed("/cross-spectra/{index}", ResultKind.CrossSpectrum)
+            .WithSummary("The cross-spectrum, coherence and phase of one segment")
+            .ProducesColumns(CrossColumns.All);
+        results
             .MapWhole("/limits", ResultKind.Limits)
             .WithSummary("The limits of a search, or the expected limits of a forecast")
             .ProducesColumns(ResultColumns.OfSearchLimits);

@@ -6,7 +6,9 @@ using LpsdService.Records;
 
 namespace LpsdService.Artifacts;
 
-/// <summary>The plan of a spectrum, search or forecast job. It is stored as JSON, so its names stay.</summary>
+/// <summary>
+/// The plan of a spectrum, cross-spectrum, search or forecast job. It is stored as JSON, so its names stay.
+/// </summary>
 internal sealed record AnalysisPlan
 {
     /// <summary>Of these, a matched search and its forecast have only the band.</summary>
@@ -34,6 +36,10 @@ internal sealed record AnalysisPlan
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public MatchedPlan? Matched { get; init; }
 
+    /// <summary>Only for a cross-spectrum: the second dataset's stretch for each of the segments.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<PartnerSegment>? Partners { get; init; }
+
     public bool IsMatched() => Search?.Pipeline == SearchPipeline.Matched;
 
     public FrequencyBand Band() => new(Spectrum.FMin, Spectrum.FMax);
@@ -58,6 +64,9 @@ internal sealed record PlannedSegment(AnalysisSegment Source, int FirstBin, int 
     /// <summary>Whether a search looks for a filter, which a simulation cannot have.</summary>
     public bool MayBeFiltered { get; init; }
 }
+
+/// <param name="StartOffset">The seconds by which its samples lie later than those of the first dataset.</param>
+internal sealed record PartnerSegment(AnalysisSegment Source, double StartOffset);
 
 internal sealed record BinRange(int First, int Count)
 {

@@ -6,6 +6,7 @@ internal static class JobFiles
     public const string Candidates = "candidates.json";
     public const string CandidateSegments = "candidate-segments.jsonl";
     public const string CandidateSpectra = "candidate-spectra.jsonl";
+    public const string CrossAverage = "cross-average.columns";
     public const string Diagnostics = "diagnostics.json";
     public const string Toys = "toys.json";
 
@@ -15,6 +16,8 @@ internal static class JobFiles
     /// What was found in the strain. It may be absent, as in a spectrum job without gating.
     /// </summary>
     public static string Strain(int segment) => $"strain-{segment}.json";
+
+    public static string CrossSpectrum(int segment) => $"cross-spectrum-{segment}.columns";
 
     public static string Background(int segment) => $"background-{segment}.columns";
 

@@ -59,6 +59,18 @@ internal static class JobDownload
             root.Child(Spelling.Of(kind)).AddDocument(job.ReadDocument(kind, 0, selection));
         }
 
+        if (job.Has(ResultKind.CrossSpectrum))
+        {
+            var (group, common) = (root.Child("crossSpectra"), job.ListCrossSpectra());
+            foreach (var segment in common.Items.Select(item => (int?)item.Index).Prepend(null))
+            {
+                group
+                    .Child(segment is null ? "average" : $"{segment}")
+                    .With(ResultFacts.OfCrossSpectrum(common, segment))
+                    .AddColumns(() => job.OpenCrossSpectrum(segment, selection));
+            }
+        }
+
         var spectra = job.Has(ResultKind.Spectrum) ? root.Child("spectra") : null;
         var windows = job.Has(ResultKind.Windows) ? root.Child("windows") : null;
         foreach (var segment in job.Spectra)

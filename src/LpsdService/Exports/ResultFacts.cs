@@ -62,10 +62,30 @@ internal static class ResultFacts
             ["duration"] = Json(segment.Duration),
         };
 
+    /// <param name="segment">Null for the average.</param>
+    public static Dictionary<string, string> OfCrossSpectrum(CrossSpectrumList common, int? segment)
+    {
+        var item = segment is { } index ? common.Items[index] : null;
+        return new()
+        {
+            ["dataset1"] = common.Datasets[0],
+            ["dataset2"] = common.Datasets[1],
+            ["detector1"] = common.Detectors[0],
+            ["detector2"] = common.Detectors[1],
+            ["gpsStart"] = (item ?? common.Items.First(first => first.Bins > 0)).GpsStart.ToString(),
+            ["duration"] = Json(item?.Duration ?? common.Duration),
+        };
+    }
+
     /// <summary>The facts of the job, of the segment if the result has one, and how the rows were thinned.</summary>
     public static Dictionary<string, string> Of(ResultRequest request, string? thinning)
     {
-        var ofSegment = request.Kind.IsOfSegment() ? OfSegment(request.Job.Spectra[request.Index]) : [];
+        var ofSegment = request switch
+        {
+            _ when request.Kind.IsCross() => OfCrossSpectrum(request.Job.ListCrossSpectra(), request.Segment),
+            { Segment: { } index } => OfSegment(request.Job.Spectra[index]),
+            _ => [],
+        };
         var facts = OfJob(request.Job).Concat(ofSegment).ToDictionary();
         if (thinning is not null)
         {

@@ -6,6 +6,7 @@ using LpsdService.Common;
 using LpsdService.Exports;
 using LpsdService.Jobs;
 using LpsdService.Pipeline;
+using LpsdService.Pipeline.Cross;
 using LpsdService.Pipeline.Forecasts;
 using LpsdService.Pipeline.Import;
 using LpsdService.Pipeline.Matched;
@@ -34,6 +35,7 @@ internal static class Features
         services.AddScoped<ResultStore>().AddScoped<ResultFigures>().AddScoped<Overlays>().AddScoped<ResultWriter>();
 
         services.AddJobKind(SpectrumJob.Definition);
+        services.AddJobKind(CrossJob.Definition);
         services.AddJobKind(SearchJob.Definition);
         services.AddJobKind(MatchedJob.Definition);
         services.AddJobKind(SimulationJob.Definition);

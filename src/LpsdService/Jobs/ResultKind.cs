@@ -25,17 +25,27 @@ internal enum ResultKind
 
     /// <summary>The time that it lost, by cause.</summary>
     Livetime,
+
+    /// <summary>Of one segment that two datasets share.</summary>
+    CrossSpectrum,
+
+    /// <summary>The cross-spectrum of all such segments together.</summary>
+    CrossAverage,
 }
 
 internal static class ResultKinds
 {
     /// <summary>Whether it has a row for each bin. Other results are small documents.</summary>
-    public static bool HasColumns(this ResultKind kind) => kind is ResultKind.Spectrum or ResultKind.Limits;
+    public static bool HasColumns(this ResultKind kind) =>
+        kind is ResultKind.Spectrum or ResultKind.Limits || kind.IsCross();
+
+    public static bool IsCross(this ResultKind kind) => kind is ResultKind.CrossSpectrum or ResultKind.CrossAverage;
 
     public static bool IsDiagnostic(this ResultKind kind) =>
         kind is ResultKind.Noise or ResultKind.Sensitivity or ResultKind.Livetime;
 
-    public static bool IsOfSegment(this ResultKind kind) => kind is ResultKind.Spectrum or ResultKind.Windows;
+    public static bool IsOfSegment(this ResultKind kind) =>
+        kind is ResultKind.Spectrum or ResultKind.Windows or ResultKind.CrossSpectrum;
 
     /// <summary>The routes that a job's links name. The other results are reached from these.</summary>
     public static IEnumerable<string> LinkedRoutes(this IEnumerable<ResultKind> results) =>
@@ -50,6 +60,8 @@ internal static class ResultKinds
             ResultKind.Noise => "noise",
             ResultKind.Sensitivity => "sensitivity",
             ResultKind.Livetime => "livetime",
+            ResultKind.CrossSpectrum => "cross-spectra",
+            ResultKind.CrossAverage => "cross-spectra/average",
             _ => null,
         };
 }

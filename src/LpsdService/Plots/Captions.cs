@@ -51,6 +51,26 @@ internal static class Captions
         );
     }
 
+    /// <param name="segment">Null for the average.</param>
+    public static string OfCrossSpectrum(FinishedJob job, int? segment)
+    {
+        var items = job.ListCrossSpectra().Items;
+        var used = segment is { } index ? [items[index]] : items.Where(item => item.Bins > 0).ToList();
+        return Join(
+            job.Provenance.Name,
+            used.Count > 1 ? $"average of {Notation.Count(used.Count, "segment")}" : null,
+            $"{Duration(used.Sum(item => item.Duration))} from GPS {used[0].GpsStart}",
+            Settings(job.Plan)
+        );
+    }
+
+    /// <summary>Tells two channels of one detector apart.</summary>
+    public static string OfDataset(FinishedJob job, string id)
+    {
+        var dataset = job.Plan.Inputs.First(input => input.Id == id);
+        return Join(dataset.Detector, dataset.Name ?? id, dataset.Files.Count == 0 ? "simulated" : null);
+    }
+
     /// <summary>Such as "95% CL (CLs)".</summary>
     public static string OfLimits(FinishedJob job)
     {

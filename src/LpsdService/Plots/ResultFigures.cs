@@ -27,7 +27,7 @@ internal sealed class ResultFigures(Overlays overlays)
         var (job, index, ids) = (request.Job, request.Index, options.Overlays);
 
         // A spectrum keeps two bins of each group.
-        var pointsPerPixel = request.Kind == ResultKind.Spectrum ? 2 : 1;
+        var pointsPerPixel = request.Kind == ResultKind.Spectrum || request.Kind.IsCross() ? 2 : 1;
         var selection = request.Selection with
         {
             MaxPoints = Math.Min(
@@ -48,6 +48,7 @@ internal sealed class ResultFigures(Overlays overlays)
                 "This plot takes no overlay. Leave it out; only limits and spectra have one."
             ),
             ResultKind.Spectrum => Spectrum(spectrum, selection),
+            ResultKind.CrossSpectrum or ResultKind.CrossAverage => Cross(job, request.Segment, selection),
             ResultKind.Windows => Window(job, index, selection),
             ResultKind.Gates => GateFigure.Of(Captions.OfData(job), job.Spectra, job.ReadGates()),
             ResultKind.Noise => NoiseFigure.Of(
@@ -130,6 +131,27 @@ internal sealed class ResultFigures(Overlays overlays)
             Named(second),
             residual,
             isSameGrid
+        );
+    }
+
+    /// <param name="segment">Null for the average.</param>
+    private static Figure Cross(FinishedJob job, int? segment, Selection selection)
+    {
+        var (common, touching) = (job.ListCrossSpectra(), Traces.Touching(job, selection));
+        var firstBin = segment is { } index ? job.Plan.Segments[index].FirstBin : 0;
+        Trace ThinnedBy(Column peaks)
+        {
+            using var view = job.OpenCrossSpectrum(segment, touching, peaks);
+            return Trace.Of(view, touching.BinsOf(job.Plan.Grid.Open(), firstBin).Count, job.Plan.Grid.LogStep);
+        }
+
+        return CrossFigure.Of(
+            $"Coherence of {common.Detectors[0]} and {common.Detectors[1]}",
+            Captions.OfCrossSpectrum(job, segment),
+            BandOf(selection, (job, firstBin)),
+            (Captions.OfDataset(job, common.Datasets[0]), ThinnedBy(CrossColumns.Psd1)),
+            (Captions.OfDataset(job, common.Datasets[1]), ThinnedBy(CrossColumns.Psd2)),
+            ThinnedBy(CrossColumns.Coherence)
         );
     }
 

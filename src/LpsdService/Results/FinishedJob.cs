@@ -97,9 +97,15 @@ internal sealed class FinishedJob(Job job, IReadOnlyList<ResultKind> results, An
         if (!results.Contains(kind))
         {
             var available = string.Join(" and ", results.LinkedRoutes().Select(route => $"{Routes.OfJob(Id)}/{route}"));
+            var offering = kind switch
+            {
+                _ when kind.IsDiagnostic() => "matched-search",
+                _ when kind.IsCross() => "cross-spectrum",
+                _ => "search",
+            };
             throw RefusalException.NotFound(
                 $"Job {Id} is a {Kind.ApiName} job, which has only {available}. Post to "
-                    + $"{Routes.Api}/jobs/{(kind.IsDiagnostic() ? "matched-search" : "search")} for this result."
+                    + $"{Routes.Api}/jobs/{offering} for this result."
             );
         }
 
@@ -120,7 +126,7 @@ internal sealed class FinishedJob(Job job, IReadOnlyList<ResultKind> results, An
         {
             throw RefusalException.NotFound(
                 $"Job {Id} has no spectrum {index}. Give an index from 0 to {plan.Segments.Count - 1}; "
-                    + $"{Routes.OfJob(Id)}/spectra lists them."
+                    + $"{Routes.OfJob(Id)}/{(kind.IsCross() ? "cross-spectra" : "spectra")} lists them."
             );
         }
     }
@@ -144,6 +150,28 @@ internal sealed class FinishedJob(Job job, IReadOnlyList<ResultKind> results, An
             parts,
             selection,
             Thinning.OfSpectrum
+        );
+    }
+
+    public CrossSpectrumList ListCrossSpectra()
+    {
+        Require(ResultKind.CrossSpectrum);
+        return CrossSpectrumList.Of(plan);
+    }
+
+    /// <param name="segment">Null for the average.</param>
+    /// <param name="peaks">The column whose extremes thinning keeps; by default the coherence.</param>
+    public ColumnView OpenCrossSpectrum(int? segment, Selection selection, Column? peaks = null)
+    {
+        Require(ResultKind.CrossSpectrum, segment ?? 0);
+
+        // A single segment is its own average.
+        var (file, firstBin) = (plan.Segments.Count == 1 ? 0 : segment) is { } index
+            ? (JobFiles.CrossSpectrum(index), plan.Segments[index].FirstBin)
+            : (JobFiles.CrossAverage, 0);
+        var part = new StoredPart(PathOf(file), firstBin, plan.Grid.Count - firstBin, CrossColumns.All);
+        return Open(CrossColumns.All, firstBin, [part], selection, (bins, points) =>
+            Thinning.ToExtremes(bins, peaks ?? CrossColumns.Coherence, points)
         );
     }
 

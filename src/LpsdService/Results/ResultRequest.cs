@@ -10,9 +10,15 @@ internal sealed record ResultRequest(FinishedJob Job, ResultKind Kind, int Index
     /// <summary>Such as "limits" or "spectrum-0".</summary>
     public string Name => Spelling.Of(Kind) + (Kind.IsOfSegment() || Kind == ResultKind.Candidate ? $"-{Index}" : "");
 
-    /// <summary>Opens the columns of a spectrum or of the limits, by default as the client selected them.</summary>
+    /// <summary>Null for a result of the whole job.</summary>
+    public int? Segment => Kind.IsOfSegment() ? Index : null;
+
+    /// <summary>Opens a result that has columns, by default as the client selected them.</summary>
     public ColumnView OpenColumns(Selection? selection = null) =>
-        Kind == ResultKind.Spectrum
-            ? Job.OpenSpectrum(Index, selection ?? Selection)
-            : Job.OpenLimits(selection ?? Selection);
+        Kind switch
+        {
+            ResultKind.Spectrum => Job.OpenSpectrum(Index, selection ?? Selection),
+            ResultKind.Limits => Job.OpenLimits(selection ?? Selection),
+            _ => Job.OpenCrossSpectrum(Segment, selection ?? Selection),
+        };
 }

@@ -8,20 +8,22 @@ namespace LpsdService.Results;
 /// </summary>
 internal static class Thinning
 {
+    public static ColumnView OfSpectrum(ColumnView bins, int maxPoints) => ToExtremes(bins, Psd, maxPoints);
+
     /// <summary>
     /// Keeps the highest and the lowest bin of each group, so that every line and notch stays, and every row is a true
     /// bin.
     /// </summary>
-    public static ColumnView OfSpectrum(ColumnView bins, int maxPoints)
+    public static ColumnView ToExtremes(ColumnView bins, Column ranked, int maxPoints)
     {
         var edges = GroupEdges(bins.Rows, maxPoints / 2);
-        var psd = new ColumnScanner(bins, Psd);
+        var scanner = new ColumnScanner(bins, ranked);
         var rows = new List<int>();
         for (var group = 0; group + 1 < edges.Length; group++)
         {
             var (high, low) = (
-                psd.Highest(edges[group], edges[group + 1]).Row,
-                psd.Lowest(edges[group], edges[group + 1]).Row
+                scanner.Highest(edges[group], edges[group + 1]).Row,
+                scanner.Lowest(edges[group], edges[group + 1]).Row
             );
             rows.AddRange(high == low ? [high] : [Math.Min(high, low), Math.Max(high, low)]);
         }
@@ -33,8 +35,8 @@ internal static class Thinning
         )
         {
             Thinning =
-                $"{DescribeGroups(edges)} The rows are the bins with the highest and the lowest psd of each group, "
-                + "unchanged.",
+                $"{DescribeGroups(edges)} The rows are the bins with the highest and the lowest {ranked.Name} of each "
+                + "group, unchanged.",
         };
     }
 

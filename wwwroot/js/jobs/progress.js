@@ -1,14 +1,14 @@
 import { post } from "../api.js";
 import { element, fill } from "../dom.js";
 import { actionButton } from "../problems.js";
-import { capitalised, duration } from "../wording.js";
+import { capitalised, duration, inWords } from "../wording.js";
 
 /** @import { Job } from "../types.js" */
 
 /** @param {Job} job */
 function progressInWords({ stage, progress, remainingSeconds }) {
   const left = remainingSeconds === null ? "" : `, about ${duration(Math.max(1, Math.round(remainingSeconds)))} left`;
-  return `${capitalised(stage)}, ${Math.floor(100 * progress)}%${left}`;
+  return `${capitalised(inWords(stage))}, ${Math.floor(100 * progress)}%${left}`;
 }
 
 /**

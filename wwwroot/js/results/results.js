@@ -5,6 +5,7 @@ import { latestOnly } from "../timing.js";
 import { capitalised } from "../wording.js";
 import { showBackground } from "./background.js";
 import { showCandidate, showCandidates } from "./candidates.js";
+import { showCoherence } from "./coherence.js";
 import { showGates, showLivetime, showNoise, showSensitivity } from "./diagnostics.js";
 import { downloadLink } from "./downloads.js";
 import { showLimits } from "./limits.js";
@@ -25,6 +26,7 @@ const views = {
   candidates: showCandidates,
   candidate: showCandidate,
   spectra: showSpectra,
+  coherence: showCoherence,
   background: showBackground,
   gates: showGates,
   noise: showNoise,
@@ -37,6 +39,10 @@ const views = {
  * @param {Job} job
  */
 function tabsOf({ links }) {
+  if ("crossSpectra" in links) {
+    return ["coherence"];
+  }
+
   const hasBackground = "limits" in links && "spectra" in links;
   const tabs = ["limits", "candidates", "spectra", "background", "gates", "noise", "sensitivity", "livetime"];
   return tabs.filter((tab) => tab in links || (tab === "background" && hasBackground));

@@ -165,7 +165,8 @@ internal static class SegmentSelection
             : whole;
     }
 
-    private static AnalysisSegment Part(Dataset dataset, int index, long offset, long samples)
+    /// <summary>Some samples of a dataset's segment, from <paramref name="offset"/> on.</summary>
+    public static AnalysisSegment Part(Dataset dataset, int index, long offset, long samples)
     {
         var segment = dataset.Content.Segments[index];
         var origin = new StringBuilder().Append(

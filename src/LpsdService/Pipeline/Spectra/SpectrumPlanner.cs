@@ -22,11 +22,11 @@ internal sealed class SpectrumPlanner(
 ) : IJobPlanner<SpectrumRequest>
 {
     /// <summary>Reading and decompressing a sample, or simulating it.</summary>
-    private const double ReadCpuSecondsPerSample = 1e-8;
+    public const double ReadCpuSecondsPerSample = 1e-8;
 
     /// <summary>Whitening a sample, and looking for glitches.</summary>
     private const double ScanCpuSecondsPerSample = 1.5e-8;
-    private const double TaskCpuSeconds = 0.005;
+    public const double TaskCpuSeconds = 0.005;
 
     public JobDraft Plan(SpectrumRequest request)
     {
@@ -36,7 +36,7 @@ internal sealed class SpectrumPlanner(
         return Draft(filled, spectra, TasksOf(spectra.Plan), inputs);
     }
 
-    public JobDraft Draft(StrainRequest filled, PlannedSpectra planned, List<TaskDraft> tasks, JobInputs inputs)
+    public JobDraft Draft(DataRequest filled, PlannedSpectra planned, List<TaskDraft> tasks, JobInputs inputs)
     {
         drafts.RequireMemory(SearchPipeline.Paper, tasks);
         return AnalysisDrafts.Of(filled, planned.Plan, filled.Reuse ? reuse.Discount(tasks) : tasks, inputs) with
@@ -119,7 +119,7 @@ internal sealed class SpectrumPlanner(
         return tasks;
     }
 
-    private static SpectrumOptions ResolveOptions(SpectrumSettings settings, List<Dataset> datasets)
+    public static SpectrumOptions ResolveOptions(SpectrumSettings settings, List<Dataset> datasets)
     {
         if (
             datasets.Find(dataset => dataset.Content.Spectrum is not null) is
@@ -149,7 +149,7 @@ internal sealed class SpectrumPlanner(
         return options;
     }
 
-    private static IEnumerable<string> Warnings(AnalysisPlan plan)
+    public static IEnumerable<string> Warnings(AnalysisPlan plan)
     {
         if (plan.Segments.Count(segment => segment.Bins == 0) is > 0 and var empty)
         {

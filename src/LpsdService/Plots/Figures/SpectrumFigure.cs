@@ -78,7 +78,7 @@ internal static class SpectrumFigure
     private static Curve CurveOf(string? legend, ScottPlot.Color colour, Trace trace) =>
         new(legend, colour, trace.X, trace.Y(Psd)) { Width = trace.Bins > 200 ? 1 : 1.6f };
 
-    private static Panel DensityPanel(Axis band, List<Curve> curves)
+    public static Panel DensityPanel(Axis band, List<Curve> curves)
     {
         var density = CommonAxes.Density(curves.SelectMany(curve => curve.Y));
         return new Panel(band, density, curves)
