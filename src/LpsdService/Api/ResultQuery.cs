@@ -8,8 +8,8 @@ namespace LpsdService.Api;
 internal sealed class ResultQuery
 {
     /// <summary>
-    /// json by default. Spectra and limits also come as csv, txt, hdf5, png and svg, and limits as axionlimits and
-    /// hepdata.
+    /// json by default. Spectra, cross-spectra and limits also come as csv, txt, hdf5, png and svg, and limits as
+    /// axionlimits and hepdata.
     /// </summary>
     [FromQuery(Name = "format")]
     public string? Format { get; init; }

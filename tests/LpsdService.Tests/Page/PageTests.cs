@@ -170,6 +170,20 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
     }
 
     [BrowserFact]
+    public async Task ACrossSpectrumShowsItsAverageAndItsSegments()
+    {
+        await using var service = await TestService.StartAsync();
+        var job = await service.RunAsync("jobs/cross-spectrum", Requests.Small(await service.SimulateAsync()));
+        await using var tab = await chromium.OpenAsync(service, $"#/jobs/{job.Id()}");
+        await tab.WaitForPlotAsync();
+
+        await tab.RedrawAsync(() => tab.Field("Segment").SelectOptionAsync("0"));
+
+        Assert.StartsWith("frequency,psd1,psd2", await tab.DownloadAsync("CSV"));
+        Assert.Empty(tab.Faults);
+    }
+
+    [BrowserFact]
     public async Task SixMillionBinsAreZoomedDownToSingleOnesInAFewImages()
     {
         await using var service = await TestService.StartAsync();
