@@ -167,7 +167,7 @@ public sealed class CrossSpectrumTests(ITestOutputHelper output)
     {
         const long Budget = 9 << 20;
         using var scratch = new TemporaryFolder();
-        var options = Options with { FMin = 10, FMax = 2048, Q = 2000 };
+        var options = Options with { FMin = 10, FMax = 2048, Q = 2000, Overlap = 0.2 };
         var (x, y) = (NaiveSpectrum.WhiteNoise(1_000_003, 8), NaiveSpectrum.WhiteNoise(1_000_003, 9));
         var progress = new List<double>();
 

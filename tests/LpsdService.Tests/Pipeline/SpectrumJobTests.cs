@@ -267,7 +267,7 @@ public sealed class SpectrumJobTests(ServiceFixture fixture) : IClassFixture<Ser
             .Where(example => example.Body is not null)
             .ToList();
 
-        Assert.Equal(5, examples.Count);
+        Assert.Equal(6, examples.Count);
         foreach (var (path, body) in examples)
         {
             var shown = (await service.RunAsync(path, body!.ToJsonString()))["request"]!.ToJsonString();

@@ -12,7 +12,12 @@ internal static class CrossJob
             Route = "/jobs/cross-spectrum",
             Summary = "Compute the cross-spectrum, coherence and phase between two datasets",
             Example = """
-                { "datasets": ["demo-H1", "demo-L1"], "spectrum": { "fMin": 100, "fMax": 150, "q": 2000 } }
+                {
+                  "datasets": ["demo-H1", "demo-L1"],
+                  "spectrum": { "fMin": 100, "fMax": 150, "q": 2000 },
+                  "gpsStart": 900001536,
+                  "gpsEnd": 900002576
+                }
                 """,
             Stages = [typeof(CrossStage), typeof(AverageStage)],
             Results = [ResultKind.CrossSpectrum, ResultKind.CrossAverage],
