@@ -18,6 +18,14 @@ internal static class ForecastStudy
     /// <summary>In Hz. The published points nearest to these show each trend, and the extremes of the ratio.</summary>
     private static readonly double[] Shown = [12, 17, 27, 70, 235, 485, 785, 1700, 4640];
 
+    /// <summary>At the default settings, for one detector whose response is the same at all frequencies.</summary>
+    public static BinResponse ScalarResponse(double response)
+    {
+        var detector = DetectorResponse.For("H1", new FrequencyCurve([1, 1e4], [response, response]));
+        var signals = new DetectorSignals(SignalModels.Default, [detector], Field.StandardDensity, HaloShape.Standard);
+        return new BinResponse(signals, HaloShape.Standard, new SpectrumOptions());
+    }
+
     public static void Print(PublicData data)
     {
         var published = data.Table(TableKind.Limits, "limits", "LIGO.txt").ToLimits();
@@ -28,8 +36,8 @@ internal static class ForecastStudy
             1e5
         );
         var all = Curve(data, new SpectrumOptions(), new SearchOptions(), 0);
-        var ours = new BinResponse(SignalModels.Default, new SpectrumOptions());
-        PrintBetas(ours);
+        var ours = ScalarResponse(1);
+        PrintBetas();
 
         var points = published.Mass.Select(Field.FrequencyOfMass).Zip(published.Coupling).ToList();
         Table.Begin(
@@ -45,7 +53,7 @@ internal static class ForecastStudy
         {
             // A limit on d goes as 1/√β, and the response cancels in the ratio of two β.
             var forecast = paper(frequency).D;
-            var earlier = forecast * Math.Sqrt(ours.Beta(frequency, 1) / AuthorsBeta.Earlier(frequency, 1));
+            var earlier = forecast * Math.Sqrt(ours.Beta(0, frequency) / AuthorsBeta.Earlier(frequency, 1));
             Table.Row(
                 $"{frequency:G4}",
                 $"{d:G3}",
@@ -83,11 +91,11 @@ internal static class ForecastStudy
     }
 
     /// <summary>At the frequency and response of the example in docs/method.md.</summary>
-    private static void PrintBetas(BinResponse ours)
+    private static void PrintBetas()
     {
         const double Frequency = 50;
         const double Response = 8.6e6;
-        var own = ours.Beta(Frequency, Response);
+        var own = ScalarResponse(Response).Beta(0, Frequency);
         void Row(string source, double beta) => Table.Row(source, $"{beta:0.000e0}", $"{Math.Sqrt(own / beta):F3}");
 
         Table.Begin("source", "β", "limit / ours");

@@ -37,6 +37,8 @@ var data = new PublicData(Environment.GetEnvironmentVariable("LPSD_DATA") ?? Pat
     ("matched-real", WithData(MatchedRealDataStudy.Print)),
     ("matched-paper", MatchedSensitivityStudy.PrintBesideThePaper),
     ("matched-forecast", WithData(MatchedForecastStudy.Print)),
+    ("models", ModelStudy.Print),
+    ("model-forecast", WithData(MatchedForecastStudy.PrintModels)),
 ];
 
 if (args.Except(studies.Select(study => study.Name)).Any())

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using Lpsd.DarkMatter;
 using Lpsd.Inference;
 using Lpsd.Numerics.Fourier;
@@ -22,13 +23,26 @@ internal sealed class InjectedFields
     /// <summary>A pulse's transform has fallen to 1e-9 at this many bins.</summary>
     private const int BinsEachSide = 13;
 
+    /// <summary>Amplitudes are taken as straight between this many times in τ, or in a day.</summary>
+    private const int KnotsPerCycle = 100;
+
+    private readonly SignalModel model;
+    private readonly ParticleHalo halo;
     private readonly List<Wave> waves;
 
     /// <summary>In seconds.</summary>
     private readonly double block = 64;
 
-    public InjectedFields(IReadOnlyList<Injection> injections, ParticleHalo halo, double seconds, int seed)
+    /// <param name="model">By default the scalar.</param>
+    public InjectedFields(
+        IReadOnlyList<Injection> injections,
+        ParticleHalo halo,
+        double seconds,
+        int seed,
+        SignalModel? model = null
+    )
     {
+        (this.model, this.halo) = (model ?? SignalModels.Default, halo);
         while (injections.Any(injection => block * halo.Shape.MaxOffset * injection.Frequency > WidestLine))
         {
             block /= 2;
@@ -39,11 +53,30 @@ internal sealed class InjectedFields
         {
             var phase = Complex.FromPolarCoordinates(1, Math.Tau * random.NextDouble());
 
+            var isTone = injection.Shape == SignalShape.Tone;
+            var carrier = isTone ? injection.Frequency : halo.MeanFrequency(injection.Frequency);
+
             // The pulses smooth the amplitude, which the draw undoes beforehand.
-            var (carrier, amplitude) =
-                injection.Shape == SignalShape.Tone
-                    ? (injection.Frequency, _ => phase)
-                    : halo.Draw(injection.Frequency, seconds, random, distance => 1 / PulseTransform(distance));
+            Func<double, Complex>[] Polarisations(ArmPattern pattern, bool isSpeedWeighted) =>
+                [
+                    .. DetectorArms
+                        .Of("H1")!
+                        .Projections(pattern, 0)
+                        .Select(_ =>
+                            isTone
+                                ? _ => phase
+                                : halo.Draw(
+                                    injection.Frequency,
+                                    seconds,
+                                    random,
+                                    distance => 1 / PulseTransform(distance),
+                                    isSpeedWeighted
+                                )
+                        ),
+                ];
+
+            var field = Polarisations(this.model.Pattern, isSpeedWeighted: false);
+            var motion = this.model.HasMotionTerm ? Polarisations(ArmPattern.Tensor, isSpeedWeighted: true) : [];
             var first = (int)Math.Round(carrier * block) - BinsEachSide;
             double[] pulse =
             [
@@ -51,7 +84,7 @@ internal sealed class InjectedFields
                     .Range(first, (2 * BinsEachSide) + 1)
                     .Select(bin => PulseTransform((bin / block) - carrier) * HopShare),
             ];
-            return new Wave(injection, carrier, amplitude, first, pulse);
+            return new Wave(injection, carrier, field, motion, first, pulse);
         }
 
         waves = [.. injections.Select(WaveOf)];
@@ -67,7 +100,8 @@ internal sealed class InjectedFields
     private sealed record Wave(
         Injection Injection,
         double Carrier,
-        Func<double, Complex> Amplitude,
+        Func<double, Complex>[] Field,
+        Func<double, Complex>[] Motion,
         int FirstBin,
         double[] Pulse
     );
@@ -77,19 +111,17 @@ internal sealed class InjectedFields
     {
         private readonly RealPair transform = new(new SpanFft((int)(fields.block * strain.SampleRate)));
 
-        private readonly Complex[] strains =
-        [
-            .. from wave in fields.waves
-            let frequency = wave.Injection.Frequency
-            let size = ScalarField.ToneAmplitude(
-                Math.Sqrt(wave.Injection.Mu),
-                frequency,
-                detector.Response.At(frequency)
-            )
-            select (wave.Injection.Detector ?? detector.Name) == detector.Name
-                ? Complex.FromPolarCoordinates(size, -detector.Response.PhaseAt(frequency))
-                : 0,
-        ];
+        private readonly double knotStep =
+            Math.Min(DetectorArms.SiderealDay, fields.waves.Min(wave => fields.halo.Shape.CoherenceTime(wave.Carrier)))
+            / KnotsPerCycle;
+
+        /// <summary>For each knot so far, the complex strain of every wave.</summary>
+        private readonly Dictionary<long, Complex[]> knots = [];
+
+        /// <summary>What the blocks so far add to the samples from <see cref="pendingFrom"/> on.</summary>
+        private double[] pending = [];
+        private long pendingFrom = -1;
+        private long nextBlock;
 
         public double SampleRate => strain.SampleRate;
 
@@ -97,38 +129,47 @@ internal sealed class InjectedFields
 
         public void Read(long position, Span<double> destination)
         {
-            strain.Read(position, destination);
-            var (from, half, hop) = (
-                offset + position,
-                transform.First.Length / 2,
-                (long)(HopShare * transform.First.Length)
-            );
-            for (var block = (from - half) / hop; (block * hop) - half < from + destination.Length; block++)
+            var (from, length) = (offset + position, transform.First.Length);
+            var hop = (long)(HopShare * length);
+            if (from != pendingFrom)
             {
-                Synthesise(block * hop / SampleRate);
-                var centre = (block * hop) - from;
-                for (
-                    var index = Math.Max(0, centre - half);
-                    index < Math.Min(destination.Length, centre + half);
-                    index++
-                )
-                {
-                    destination[(int)index] += transform.First[
-                        index < centre ? index - centre + (2 * half) : index - centre
-                    ];
-                }
+                (pending, pendingFrom, nextBlock) = ([], from, ((from - (length / 2)) / hop) - 1);
             }
+
+            // A read in order goes on with the blocks that the one before has begun.
+            Array.Resize(ref pending, destination.Length + length);
+            for (; (nextBlock * hop) - (length / 2) < from + destination.Length; nextBlock++)
+            {
+                Synthesise(nextBlock * hop / SampleRate);
+                Add(transform.First.AsSpan(length / 2), (nextBlock * hop) - (length / 2) - from);
+                Add(transform.First.AsSpan(0, length / 2), (nextBlock * hop) - from);
+            }
+
+            strain.Read(position, destination);
+            TensorPrimitives.Add(destination, pending.AsSpan(0, destination.Length), destination);
+            (pending, pendingFrom) = (pending[destination.Length..], from + destination.Length);
+        }
+
+        private void Add(ReadOnlySpan<double> samples, long start)
+        {
+            var kept = samples[(int)Math.Clamp(-start, 0, samples.Length)..];
+            var target = pending.AsSpan((int)Math.Max(0, start), kept.Length);
+            TensorPrimitives.Add(target, kept, target);
         }
 
         private void Synthesise(double time)
         {
             Array.Clear(transform.First);
             Array.Clear(transform.Second);
-            for (var index = 0; index < strains.Length; index++)
+            var knot = (long)Math.Floor(time / knotStep);
+            var (before, after, share) = (StrainsAt(knot), StrainsAt(knot + 1), (time / knotStep) - knot);
+            for (var index = 0; index < before.Length; index++)
             {
-                var (_, carrier, amplitude, firstBin, pulse) = fields.waves[index];
+                var (_, carrier, _, _, firstBin, pulse) = fields.waves[index];
+                var turns = (carrier * time) - Math.Floor(carrier * time);
                 var value =
-                    strains[index] * amplitude(time) * Complex.FromPolarCoordinates(1, Math.Tau * (carrier * time % 1));
+                    (before[index] + (share * (after[index] - before[index])))
+                    * Complex.FromPolarCoordinates(1, Math.Tau * turns);
                 for (var bin = 0; bin < pulse.Length; bin++)
                 {
                     transform.First[firstBin + bin] += value.Real * pulse[bin];
@@ -137,6 +178,36 @@ internal sealed class InjectedFields
             }
 
             transform.Backward();
+        }
+
+        private Complex[] StrainsAt(long knot)
+        {
+            var (time, response) = (knot * knotStep, detector.Response);
+            var (ofField, ofMotion) = (
+                response.Arms!.Projections(fields.model.Pattern, time),
+                response.Arms.Projections(ArmPattern.Tensor, time)
+            );
+            Complex Projected(double[] shares, Func<double, Complex>[] polarisations) =>
+                shares.Zip(polarisations, (share, field) => share * field(time)).Aggregate(Complex.Zero, Complex.Add);
+
+            Complex StrainOf(Wave wave)
+            {
+                var (frequency, mu, _, only, _) = wave.Injection;
+                var size = fields.model.StrainOf(
+                    Math.Sqrt(mu),
+                    frequency,
+                    response,
+                    Field.StandardDensity,
+                    fields.halo.Shape
+                );
+                var sum =
+                    (size.Field * Projected(ofField, wave.Field)) + (size.Motion * Projected(ofMotion, wave.Motion));
+                return (only ?? detector.Name) == detector.Name
+                    ? sum * Complex.FromPolarCoordinates(1, -response.PhaseAt(frequency))
+                    : 0;
+            }
+
+            return knots.TryGetValue(knot, out var known) ? known : knots[knot] = [.. fields.waves.Select(StrainOf)];
         }
     }
 }

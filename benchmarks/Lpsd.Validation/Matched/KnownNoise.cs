@@ -5,8 +5,8 @@ using Lpsd.Matched.Summing;
 namespace Lpsd.Validation.Matched;
 
 /// <summary>
-/// The limit of one who knows a run's noise exactly, meets no glitch or line, and uses every lag and every second. The
-/// weights are the simulator's own densities, and the moments plain double sums over time.
+/// The scalar limit of one who knows a run's noise exactly, meets no glitch or line, and uses every lag and every
+/// second. The weights are the simulator's own densities, and the moments plain double sums over time.
 /// </summary>
 internal static class KnownNoise
 {
@@ -33,8 +33,12 @@ internal static class KnownNoise
                 .Select(series => Enumerable.Range(0, Steps).Select(index => WeightOf(series, index)).ToArray()),
         ];
 
-        System.Numerics.Complex Field(double lag) => model.Line.Correlation(frequency, lag);
-        double[] squares = [.. Enumerable.Range(0, Steps).Select(lag => Math.Pow(Field(lag * step).Magnitude, 2))];
+        double[] squares =
+        [
+            .. Enumerable
+                .Range(0, Steps)
+                .Select(lag => Math.Pow(model.Line.Correlation(frequency, lag * step).Magnitude, 2)),
+        ];
         var overlaps = Moments.Symmetric(count, (first, second) =>
             Enumerable
                 .Range(0, Steps)
@@ -49,7 +53,7 @@ internal static class KnownNoise
         List<WeightBlock> blocks =
         [
             .. Enumerable
-                .Range(0, (int)Math.Ceiling(run.Seconds / coherenceTime / WeightBlock.MostCoherenceTimes))
+                .Range(0, WeightBlock.BlocksIn(run.Seconds, coherenceTime))
                 .Select(_ => new WeightBlock(count)),
         ];
         var cells = WeightBlock.CellsIn(run.Seconds / blocks.Count, coherenceTime);
@@ -62,12 +66,7 @@ internal static class KnownNoise
             }
         }
 
-        var book = new LawBook(
-            blocks,
-            moments,
-            new LawKernels(Field, Field, model.IsCoherent),
-            model.Options.ConfidenceLevel
-        );
+        var book = new LawBook(blocks, moments, model.IdealKernels(frequency), model.Options.ConfidenceLevel);
         Span<double> limits = stackalloc double[LimitCalculator.Bands];
         Estimator
             .For(

@@ -1,3 +1,5 @@
+using Lpsd.Inference;
+using Lpsd.Matched.Candidates;
 using Lpsd.Simulation;
 using Lpsd.Spectra;
 using MathNet.Numerics.Statistics;
@@ -7,12 +9,7 @@ namespace Lpsd.Validation.Matched;
 /// <summary>One injection, and what the search made of it.</summary>
 /// <param name="Strength">Its coupling over the forecast's limit.</param>
 /// <param name="Recovered">μ̂ at the nearest bin, over μ.</param>
-internal sealed record MatchedTrial(
-    double Strength,
-    bool IsCovered,
-    double Recovered,
-    Lpsd.Matched.Candidates.MatchedCandidate? Candidate
-)
+internal sealed record MatchedTrial(double Strength, bool IsCovered, double Recovered, MatchedCandidate? Candidate)
 {
     public bool IsVetoed => Candidate is { Summary.Vetoes.Count: > 0 };
 }
@@ -30,7 +27,7 @@ internal static class MatchedCoverageStudy
         (0.01, new SimulatedRun(new FrequencyBand(70, 130), 100, 512), 4),
         (0.5, new SimulatedRun(new FrequencyBand(200, 300), 2000, 1024), 0.25),
         (5, new SimulatedRun(new FrequencyBand(200, 300), 20_000, 1024), 0.05),
-        (50, new SimulatedRun(new FrequencyBand(200, 300), 200_000, 1024), 0.05),
+        (50, new SimulatedRun(new FrequencyBand(290, 410), 143_000, 1024), 0.05),
         (500, new SimulatedRun(new FrequencyBand(150, 350), 80_000, 1024) { Halo = new ParticleHalo(5) }, 0.4),
     ];
 
@@ -49,7 +46,7 @@ internal static class MatchedCoverageStudy
         );
         foreach (var (times, run, spacing) in Runs)
         {
-            var trials = Trials(run, spacing, Injections, random => 0.5 * Math.Pow(20, random.NextDouble()));
+            var trials = Trials(run, spacing, Injections, UsualStrength);
             foreach (var (name, all) in new[] { ("incoherent", trials.Incoherent), ("coherent", trials.Coherent) })
             {
                 var found = all.FindAll(trial => trial.Candidate is not null);
@@ -84,7 +81,7 @@ internal static class MatchedCoverageStudy
         {
             foreach (var strength in new[] { 30, 1000 })
             {
-                var (trials, _, others) = Trials(run, 7, times > 10 ? 14 : 56, _ => strength);
+                var (trials, _, others) = Trials(run, 7, times > 1 ? 10 : 56, _ => strength);
                 Table.Row(
                     $"{times}",
                     $"{strength}",
@@ -121,13 +118,13 @@ internal static class MatchedCoverageStudy
         {
             var found = shape
                 .Select(injection => outcome.CandidateAt(injection.Frequency)?.Summary)
-                .OfType<Lpsd.Inference.Candidate>()
+                .OfType<Candidate>()
                 .ToList();
             Table.Row(
                 $"{shape.Key}",
                 $"{shape.Count()}",
                 $"{found.Count}",
-                $"{found.Count(candidate => candidate.Vetoes.Contains(Lpsd.Inference.Veto.LineShape))}",
+                $"{found.Count(candidate => candidate.Vetoes.Contains(Veto.LineShape))}",
                 $"{found.Count(candidate => candidate.Vetoes.Count > 0)}"
             );
         }
@@ -147,11 +144,7 @@ internal static class MatchedCoverageStudy
         for (var seed = run.Seed; incoherent.Count < count; seed++)
         {
             var random = new Random(seed);
-            List<Injection> injections =
-            [
-                .. Places(run, spacing, random)
-                    .Select(frequency => new Injection(frequency, Math.Pow(strength(random) * forecast(frequency), 2))),
-            ];
+            var injections = InjectionsFor(run, spacing, random, frequency => strength(random) * forecast(frequency));
             var outcome = (run with { Seed = seed, Injections = injections }).Search();
             var found = injections.ConvertAll(injection => TrialOf(outcome, injection, forecast));
             var again = outcome.With(coherent: true);
@@ -164,6 +157,20 @@ internal static class MatchedCoverageStudy
 
         return (incoherent, coherent, others);
     }
+
+    public static List<Injection> InjectionsFor(
+        SimulatedRun run,
+        double spacing,
+        Random random,
+        Func<double, double> couplingAt
+    ) =>
+        [
+            .. Places(run, spacing, random)
+                .Select(frequency => new Injection(frequency, Math.Pow(couplingAt(frequency), 2))),
+        ];
+
+    /// <summary>From half to ten, evenly in the logarithm.</summary>
+    public static double UsualStrength(Random random) => 0.5 * Math.Pow(20, random.NextDouble());
 
     public static MatchedTrial TrialOf(MatchedOutcome outcome, Injection injection, Func<double, double> expected) =>
         new(

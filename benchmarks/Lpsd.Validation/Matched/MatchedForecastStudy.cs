@@ -25,17 +25,7 @@ internal static class MatchedForecastStudy
             "√(1.96/√F)",
             "further gain if coherent"
         );
-        List<PlannedSeries> series =
-        [
-            .. PublicData.Detectors.Select(name => new PlannedSeries(
-                data.O3(name, 0).Asd,
-                [
-                    .. data.O3Spans(name)
-                        .Select(span => new Interval((double)span.Start.Seconds, (double)span.End.Seconds)),
-                ]
-            )),
-        ];
-        var span = series.Max(planned => planned.Segments[^1].End) - series.Min(planned => planned.Segments[0].Start);
+        var series = SeriesOf(data);
         foreach (var frequency in new double[] { 11, 21, 55, 144, 1331 })
         {
             double Paper(double overlap, double minDuration)
@@ -52,18 +42,7 @@ internal static class MatchedForecastStudy
                     .Expected[0];
             }
 
-            var band = new FrequencyBand(frequency, frequency);
-            MatchedForecast Matched(bool coherent) =>
-                new(
-                    new MatchedModel(
-                        new SearchOptions(),
-                        SimulatedRun.Pair,
-                        band,
-                        MatchedGrid.For(band, span, HaloShape.Standard),
-                        coherent
-                    ),
-                    series
-                );
+            MatchedForecast Matched(bool coherent) => At(frequency, series, new SearchOptions(), coherent);
 
             var (paper, matched) = (Paper(0.2, PaperMinDuration), Matched(coherent: false).Compute(0, 1).Expected[0]);
             Table.Row(
@@ -75,5 +54,48 @@ internal static class MatchedForecastStudy
                 $"{matched / Matched(coherent: true).Compute(0, 1).Expected[0]:F2}"
             );
         }
+    }
+
+    /// <summary>The best limit of each model, among frequencies 2% apart.</summary>
+    public static void PrintModels(PublicData data)
+    {
+        var series = SeriesOf(data);
+        Table.Begin("model", "best limit", "at Hz", "incoherent");
+        foreach (var model in SignalModels.All)
+        {
+            double Limit(double frequency, bool? coherent) =>
+                At(frequency, series, new SearchOptions { Model = model }, coherent).Compute(0, 1).Expected[0];
+            var best = Enumerable
+                .Range(0, 150)
+                .Select(step => 25 * Math.Pow(1.02, step))
+                .MaxBy(frequency =>
+                    At(frequency, series, new SearchOptions { Model = model }, null).Information(frequency)
+                );
+            Table.Row(model.Name, $"{Limit(best, null):0.00e0}", $"{best:F0}", $"{Limit(best, false):0.00e0}");
+        }
+    }
+
+    private static List<PlannedSeries> SeriesOf(PublicData data) =>
+        [
+            .. PublicData.Detectors.Select(name => new PlannedSeries(
+                data.O3(name, 0).Asd,
+                [
+                    .. data.O3Spans(name)
+                        .Select(span => new Interval((double)span.Start.Seconds, (double)span.End.Seconds)),
+                ]
+            )),
+        ];
+
+    private static MatchedForecast At(
+        double frequency,
+        List<PlannedSeries> series,
+        SearchOptions options,
+        bool? coherent
+    )
+    {
+        var band = new FrequencyBand(frequency, frequency);
+        var span = series.Max(planned => planned.Segments[^1].End) - series.Min(planned => planned.Segments[0].Start);
+        var grid = MatchedGrid.For(band, span, HaloShape.Standard);
+        return new MatchedForecast(new MatchedModel(options, SimulatedRun.Pair, band, grid, coherent), series);
     }
 }

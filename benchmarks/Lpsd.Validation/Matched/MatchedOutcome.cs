@@ -1,4 +1,3 @@
-using Lpsd.DarkMatter;
 using Lpsd.Inference;
 using Lpsd.Matched;
 using Lpsd.Matched.Candidates;
@@ -24,7 +23,7 @@ internal sealed class MatchedOutcome
     )
     {
         (Layout, this.sums) = (layout, sums);
-        Model = new MatchedModel(options, detectors, layout.Searched, layout.Grid, coherent, layout.Halo);
+        Model = new MatchedModel(options, detectors, layout.Searched, layout.Grid, coherent);
         Result = MatchedSearch.Search(layout, sums, Model, new ComputeContext());
     }
 
@@ -40,12 +39,13 @@ internal sealed class MatchedOutcome
         FrequencyBand band,
         IReadOnlyList<DetectorSetup> detectors,
         IReadOnlyList<(MatchedSegment Segment, Func<ISampleSource> Open)> data,
-        HaloShape? halo = null
+        SearchOptions? options = null
     )
     {
-        var layout = new MatchedLayout(band, [.. data.Select(entry => entry.Segment)], halo);
+        options ??= new SearchOptions();
+        var layout = new MatchedLayout(band, [.. data.Select(entry => entry.Segment)], options.Halo());
         var sums = MatchedSearch.Sum(layout, segment => data[segment].Open(), new ComputeContext());
-        return new MatchedOutcome(layout, sums, detectors, new SearchOptions(), null);
+        return new MatchedOutcome(layout, sums, detectors, options, null);
     }
 
     /// <summary>Another search of the same sums.</summary>
@@ -53,7 +53,8 @@ internal sealed class MatchedOutcome
         bool? coherent = null,
         SearchOptions? options = null,
         IReadOnlyList<DetectorSetup>? detectors = null
-    ) => new(Layout, sums, detectors ?? Model.Detectors, options ?? new SearchOptions(), coherent);
+    ) =>
+        new(Layout, sums, detectors ?? Model.Detectors, options ?? Model.Options with { Calibration = null }, coherent);
 
     public double PlaceOf(double frequency) => Math.Log(frequency / Layout.Grid.FMin) / Layout.Grid.LogStep;
 

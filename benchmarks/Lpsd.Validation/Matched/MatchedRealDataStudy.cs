@@ -150,7 +150,7 @@ internal static class MatchedRealDataStudy
                     where double.IsFinite(Expected(frequency))
                     select new Injection(
                         frequency,
-                        Math.Pow(0.5 * Math.Pow(20, random.NextDouble()) * Expected(frequency), 2)
+                        Math.Pow(MatchedCoverageStudy.UsualStrength(random) * Expected(frequency), 2)
                     ),
                 ];
                 var outcome = Search(injections, seed);

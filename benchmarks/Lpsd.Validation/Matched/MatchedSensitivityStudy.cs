@@ -1,4 +1,3 @@
-using Lpsd.Inference;
 using Lpsd.Spectra;
 using MathNet.Numerics.Statistics;
 
@@ -29,13 +28,18 @@ internal static class MatchedSensitivityStudy
         );
         foreach (var frequency in Frequencies)
         {
-            var known = KnownNoise.Curve(Hours, outcome.Model, frequency, Share);
+            string Ratio(MatchedOutcome search, double[] limits, Func<double, double>? curve = null)
+            {
+                curve ??= KnownNoise.Curve(Hours, search.Model, frequency, Share);
+                return $"{search.MedianRatio(limits, curve, frequency, Share):F3}";
+            }
+
             Table.Row(
                 $"{frequency}",
-                $"{outcome.MedianRatio(outcome.Limits.Observed, known, frequency, Share):F3}",
-                $"{outcome.MedianRatio(outcome.Limits.Expected, known, frequency, Share):F3}",
-                $"{coherent.MedianRatio(coherent.Limits.Observed, KnownNoise.Curve(Hours, coherent.Model, frequency, Share), frequency, Share):F3}",
-                $"{steady.MedianRatio(steady.Limits.Observed, forecast, frequency, Share):F3}"
+                Ratio(outcome, outcome.Limits.Observed),
+                Ratio(outcome, outcome.Limits.Expected),
+                Ratio(coherent, coherent.Limits.Observed),
+                Ratio(steady, steady.Limits.Observed, forecast)
             );
         }
 
@@ -63,16 +67,10 @@ internal static class MatchedSensitivityStudy
                 FMax = frequency * (1 + Share),
                 Q = q,
             };
-            var model = new SearchModel(spectrum, new SearchOptions(), Hours.Detectors);
-            IEnumerable<(string, ISampleSource)> Strain() =>
-                Hours.Data().Select(entry => (Hours.Detectors[entry.Segment.Series].Name, entry.Open()));
-            var plain = new Outcome(
-                model,
-                [.. Strain().Select(entry => (entry.Item1, LogSpectrum.Compute(entry.Item2, spectrum)))]
-            );
             var matched = outcome.MedianRatio(outcome.Limits.Observed, _ => 1, frequency, Share);
-            string Ratio(Outcome paper) => $"{paper.Limits.Observed.Where(double.IsFinite).Median() / matched:F2}";
-            Table.Row($"{frequency}", $"{matched:G3}", $"{q}", Ratio(plain), Ratio(Outcome.Gated(model, Strain())));
+            string Ratio(bool gating) =>
+                $"{Hours.PaperSearch(spectrum, gating).Limits.Observed.Where(double.IsFinite).Median() / matched:F2}";
+            Table.Row($"{frequency}", $"{matched:G3}", $"{q}", Ratio(gating: false), Ratio(gating: true));
         }
     }
 }

@@ -1,7 +1,7 @@
 using System.Numerics;
 using Lpsd.DarkMatter;
+using Lpsd.Numerics.Fourier;
 using MathNet.Numerics.Distributions;
-using MathNet.Numerics.IntegralTransforms;
 
 namespace Lpsd.Validation.Matched;
 
@@ -25,6 +25,9 @@ internal sealed class ParticleHalo
     /// <summary>v²/2c² of each particle, in rising order.</summary>
     private readonly double[] offsets;
 
+    /// <summary>The sum of the offsets below each particle, to weight the line by v².</summary>
+    private readonly double[] sumsBelow;
+
     private readonly double meanOffset;
 
     /// <param name="speedFactor">Scales all speeds of the standard halo, and so τ by its inverse square.</param>
@@ -44,7 +47,13 @@ internal sealed class ParticleHalo
                 ),
         ];
         Array.Sort(offsets);
-        meanOffset = offsets.Average();
+        sumsBelow = new double[offsets.Length + 1];
+        for (var index = 0; index < offsets.Length; index++)
+        {
+            sumsBelow[index + 1] = sumsBelow[index] + offsets[index];
+        }
+
+        meanOffset = sumsBelow[^1] / offsets.Length;
     }
 
     public static ParticleHalo Standard { get; } = new(1);
@@ -52,39 +61,54 @@ internal sealed class ParticleHalo
     /// <summary>The same halo, for the search.</summary>
     public HaloShape Shape { get; }
 
-    /// <summary>A Gaussian field of mean power 1, as its mean frequency and its complex amplitude about that.</summary>
+    public double MeanFrequency(double frequency) => frequency * (1 + meanOffset);
+
+    /// <summary>A Gaussian field of mean power 1, as its complex amplitude about <see cref="MeanFrequency"/>.</summary>
     /// <param name="gainAt">Scales the component at a distance in Hz from the mean frequency.</param>
-    public (double Carrier, Func<double, Complex> Amplitude) Draw(
+    public Func<double, Complex> Draw(
         double frequency,
         double seconds,
         Random random,
-        Func<double, double> gainAt
+        Func<double, double> gainAt,
+        bool isSpeedWeighted
     )
     {
+        double ShareBelow(double offset)
+        {
+            var count = ~Array.BinarySearch(offsets, offset);
+            return isSpeedWeighted ? sumsBelow[count] / sumsBelow[^1] : (double)count / offsets.Length;
+        }
+
         var period = seconds + (SpareCoherenceTimes * Shape.CoherenceTime(frequency));
         var step = 1 / (period * frequency);
         var (lowest, highest) = (
             (int)Math.Floor(-meanOffset / step),
             (int)Math.Ceiling((offsets[^1] - meanOffset) / step)
         );
-        var table = new Complex[BitOperations.RoundUpToPowerOf2((uint)(Oversampling * (highest - lowest)))];
+        var transform = new RealPair(
+            new SpanFft((int)BitOperations.RoundUpToPowerOf2((uint)(Oversampling * (highest - lowest))))
+        );
+        var (re, im) = (transform.First, transform.Second);
+        var below = 0.0;
         for (var k = lowest; k <= highest; k++)
         {
-            var share = ShareBelow(meanOffset + ((k + 0.5) * step)) - ShareBelow(meanOffset + ((k - 0.5) * step));
+            var share = ShareBelow(meanOffset + ((k + 0.5) * step)) - below;
             var gaussian = new Complex(Normal.Sample(random, 0, 1), Normal.Sample(random, 0, 1));
-            table[(k + table.Length) % table.Length] = gaussian * Math.Sqrt(share / 2) * gainAt(k / period);
+            var (component, place) = (
+                gaussian * Math.Sqrt(share / 2) * gainAt(k / period),
+                (k + re.Length) % re.Length
+            );
+            (re[place], im[place], below) = (component.Real, component.Imaginary, below + share);
         }
 
-        Fourier.Inverse(table, FourierOptions.NoScaling);
+        transform.Backward();
         Complex At(double time)
         {
-            var place = ((time / period) + 1) * table.Length;
-            var (before, after) = (table[(int)place % table.Length], table[((int)place + 1) % table.Length]);
-            return before + ((place % 1) * (after - before));
+            var place = ((time / period) + 1) * re.Length;
+            var (before, after, share) = ((int)place % re.Length, ((int)place + 1) % re.Length, place - (int)place);
+            return new Complex(double.Lerp(re[before], re[after], share), double.Lerp(im[before], im[after], share));
         }
 
-        return (frequency * (1 + meanOffset), At);
+        return At;
     }
-
-    private double ShareBelow(double offset) => (double)~Array.BinarySearch(offsets, offset) / offsets.Length;
 }

@@ -57,6 +57,10 @@ internal sealed record SimulatedRun(FrequencyBand Band, double Seconds, double S
 
     public ParticleHalo Halo { get; init; } = ParticleHalo.Standard;
 
+    public SignalModel Model { get; init; } = SignalModels.Default;
+
+    public SearchOptions Options => new SearchOptions { Model = Model }.WithHalo(Halo.Shape);
+
     public IReadOnlyList<Injection> Injections { get; init; } = [];
 
     public SimulatedRun Steady => this with { HasDrift = false, HasGlitches = false, HasLines = false };
@@ -90,7 +94,8 @@ internal sealed record SimulatedRun(FrequencyBand Band, double Seconds, double S
 
     public List<(MatchedSegment Segment, Func<ISampleSource> Open)> Data()
     {
-        var fields = new InjectedFields(Injections, Halo, Seconds, Seed);
+        var fields = new InjectedFields(Injections, Halo, Seconds, Seed, Model);
+        List<SharedSource> noise = [.. Detectors.Select((_, series) => new SharedSource(NoiseOf(series)))];
         return
         [
             .. from series in Enumerable.Range(0, Detectors.Count)
@@ -104,16 +109,29 @@ internal sealed record SimulatedRun(FrequencyBand Band, double Seconds, double S
                     samples.Length
                 ),
                 (Func<ISampleSource>)(
-                    () => fields.AddedTo(new SampleExcerpt(NoiseOf(series), samples), Detectors[series], time.Start)
+                    () => fields.AddedTo(new SampleExcerpt(noise[series], samples), Detectors[series], time.Start)
                 )
             ),
         ];
     }
 
-    public MatchedOutcome Search() => MatchedOutcome.Of(Band, Detectors, Data(), Halo.Shape);
+    /// <summary>The paper's search of the same strain.</summary>
+    public Outcome PaperSearch(SpectrumOptions spectrum, bool gating)
+    {
+        var model = new SearchModel(spectrum, Options, Detectors);
+        var strain = Data().Select(entry => (Detectors[entry.Segment.Series].Name, Samples: entry.Open()));
+        return gating
+            ? Outcome.Gated(model, strain)
+            : new Outcome(
+                model,
+                [.. strain.Select(entry => (entry.Name, LogSpectrum.Compute(entry.Samples, spectrum)))]
+            );
+    }
+
+    public MatchedOutcome Search() => MatchedOutcome.Of(Band, Detectors, Data(), Options);
 
     /// <summary>The median limit on the coupling that a forecast for steady noise gives.</summary>
-    public Func<double, double> Forecast(bool coherent = false)
+    public Func<double, double> Forecast()
     {
         const int Rows = 2000;
         double[] frequencies =
@@ -124,7 +142,7 @@ internal sealed record SimulatedRun(FrequencyBand Band, double Seconds, double S
         ];
         var asd = new FrequencyCurve(frequencies, Array.ConvertAll(frequencies, NoiseSpectrum.O3Like.Asd));
         var grid = MatchedGrid.For(Band, Seconds, Halo.Shape);
-        var model = new MatchedModel(new SearchOptions(), Detectors, Band, grid, coherent, Halo.Shape);
+        var model = new MatchedModel(Options, Detectors, Band, grid);
         var expected = new MatchedForecast(
             model,
             [.. Detectors.Select((_, series) => new PlannedSeries(asd, TimesOf(series)))]
@@ -153,5 +171,23 @@ internal sealed record SimulatedRun(FrequencyBand Band, double Seconds, double S
         return HasGlitches
             ? new BandGlitches(noise, NoiseSpectrum.O3Like, Band, new RandomStream(1).Branch(Seed).Branch(series))
             : noise;
+    }
+
+    /// <summary>Simulated strain is made in large batches, which neighbouring pieces should share.</summary>
+    private sealed class SharedSource(ISampleSource source) : ISampleSource
+    {
+        private readonly Lock turn = new();
+
+        public double SampleRate => source.SampleRate;
+
+        public long Length => source.Length;
+
+        public void Read(long position, Span<double> destination)
+        {
+            lock (turn)
+            {
+                source.Read(position, destination);
+            }
+        }
     }
 }

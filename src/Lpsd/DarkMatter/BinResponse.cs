@@ -5,17 +5,14 @@ namespace Lpsd.DarkMatter;
 /// <summary>What dark matter adds to a bin's density: μ·β, with μ the square of the model's coupling.</summary>
 internal sealed class BinResponse
 {
-    private readonly SignalModel model;
+    private readonly DetectorSignals signals;
     private readonly double relativeBandwidth;
-    private readonly double localDensity;
 
-    /// <param name="localDensity">In GeV/cm³.</param>
-    public BinResponse(SignalModel model, SpectrumOptions spectrum, double localDensity = Field.StandardDensity)
+    public BinResponse(DetectorSignals signals, HaloShape halo, SpectrumOptions spectrum)
     {
         var window = new KaiserWindow(spectrum.WindowBeta);
-        Halo = StandardHalo.ResponseOf(window, spectrum.Q);
+        (this.signals, Halo) = (signals, new HaloResponse(halo, window, spectrum.Q));
         relativeBandwidth = window.NoiseBandwidth / spectrum.Q;
-        (this.model, this.localDensity) = (model, localDensity);
 
         // The worst place for a line is half a bin from the nearest one. In the band approximation a bin also lies off
         // its own frequency, which doubles the variance of the line's offset.
@@ -31,14 +28,21 @@ internal sealed class BinResponse
     /// </summary>
     public double BetweenBinShare { get; }
 
+    /// <summary>κ, the share of a signal's power that the bin responds with, side bands included.</summary>
+    public double Kappa(int detector, double frequency) =>
+        signals.Reach == 0
+            ? Halo.Kappa
+            : signals
+                .SideBandsOf(detector, detector, frequency)
+                .Sum(side => side.Share.Real * Halo.KappaOf(side, frequency));
+
     /// <summary>
     /// β, the density that μ = 1 adds. A wave of amplitude h₀ has the mean power h₀²/2. The bin responds with the share
     /// κ of it, spread over the window's noise bandwidth, so β = κ·h₀²/(2·ENBW).
     /// </summary>
-    /// <param name="response">The detector's dimensionless response A at this frequency.</param>
-    public double Beta(double frequency, double response)
+    public double Beta(int detector, double frequency)
     {
-        var amplitude = model.StrainAmplitude(1, frequency, response, localDensity);
-        return Halo.Kappa * amplitude * amplitude / (2 * relativeBandwidth * frequency);
+        var amplitude = signals.AmplitudeOf(detector, frequency);
+        return Kappa(detector, frequency) * amplitude * amplitude / (2 * relativeBandwidth * frequency);
     }
 }

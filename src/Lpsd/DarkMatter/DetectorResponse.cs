@@ -3,8 +3,8 @@ using MathNet.Numerics.Interpolation;
 namespace Lpsd.DarkMatter;
 
 /// <summary>
-/// A detector's dimensionless response A(f) to the field: a user's table, or for H1 and L1 the built-in curve
-/// of an observing run.
+/// A detector's dimensionless response A(f) to a scalar field: a user's table, or for H1 and L1 the built-in curve
+/// of an observing run. The other models need only its arms.
 /// </summary>
 internal sealed class DetectorResponse
 {
@@ -23,14 +23,24 @@ internal sealed class DetectorResponse
         [("L1", ObservingRun.O4)] = new(5.123e6, 6.807, 739.0),
     };
 
-    private readonly string detector;
     private readonly FrequencyCurve? table;
     private readonly BandPass builtIn;
 
     private readonly IInterpolation? phase;
 
     private DetectorResponse(string detector, FrequencyCurve? table, BandPass builtIn, IInterpolation? phase = null) =>
-        (this.detector, this.table, this.builtIn, this.phase) = (detector, table, builtIn, phase);
+        (Detector, Arms, this.table, this.builtIn, this.phase) = (
+            detector,
+            DetectorArms.Of(detector),
+            table,
+            builtIn,
+            phase
+        );
+
+    public string Detector { get; }
+
+    /// <summary>Null for a detector whose geometry is not known.</summary>
+    public DetectorArms? Arms { get; }
 
     public bool IsBuiltIn => table is null;
 
@@ -44,12 +54,16 @@ internal sealed class DetectorResponse
         BuiltInCurves.Keys.Any(key => key.Run == run) ? run : ObservingRun.O3;
 
     /// <summary>The table if there is one, and otherwise the detector's built-in curve for the run.</summary>
+    /// <param name="model">One that needs no response needs neither.</param>
     public static DetectorResponse For(
         string detector,
         FrequencyCurve? table = null,
-        ObservingRun run = ObservingRun.O3
+        ObservingRun run = ObservingRun.O3,
+        SignalModel? model = null
     ) =>
-        BuiltInCurves.TryGetValue((detector.ToUpperInvariant(), CurveFor(run)), out var curve) || table is not null
+        BuiltInCurves.TryGetValue((detector.ToUpperInvariant(), CurveFor(run)), out var curve)
+        || table is not null
+        || model is { NeedsResponse: false }
             ? new DetectorResponse(detector, table, curve)
             : throw new InputException(
                 $"Detector {detector} has no built-in response; only H1 and L1 have. "
@@ -67,7 +81,7 @@ internal sealed class DetectorResponse
             unwrapped[row] = unwrapped[row - 1] + Math.IEEERemainder(radians[row] - radians[row - 1], Math.Tau);
         }
 
-        return new(detector, table, builtIn, LinearSpline.InterpolateSorted(table!.Frequencies.ToArray(), unwrapped));
+        return new(Detector, table, builtIn, LinearSpline.InterpolateSorted(table!.Frequencies.ToArray(), unwrapped));
     }
 
     /// <summary>The phase of A in radians, or 0 if it is not known. The strain is the field divided by A.</summary>
@@ -75,7 +89,7 @@ internal sealed class DetectorResponse
 
     /// <summary>Refuses a band that the table does not cover.</summary>
     public void RequireBand(double fMin, double fMax) =>
-        table?.RequireBand(fMin, fMax, $"The response table of {detector}");
+        table?.RequireBand(fMin, fMax, $"The response table of {Detector}");
 
     /// <summary>A = a/√((1 + (f₁/f)²)·(1 + (f/f₂)²)): an empirical fit to the tables, with corners in Hz.</summary>
     private readonly record struct BandPass(double Peak, double LowCorner, double HighCorner)

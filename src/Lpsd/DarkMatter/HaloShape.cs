@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using MathNet.Numerics;
 
 namespace Lpsd.DarkMatter;
@@ -6,11 +7,24 @@ namespace Lpsd.DarkMatter;
 /// The line shape of a halo: a Maxwellian, cut at the escape speed and seen by a moving observer. A particle of speed v
 /// oscillates at the offset (f − f₀)/f₀ = v²/2c². Speeds are in km/s.
 /// </summary>
-internal sealed class HaloShape
+internal sealed record HaloShape
 {
-    private const double LightSpeed = 299_792.458;
+    /// <summary>In km/s.</summary>
+    public const double LightSpeed = 299_792.458;
+
+    /// <summary>The moments of the line are sums over this many slices.</summary>
+    private const int Slices = 500;
+
+    // Of the fastest particle. A slower halo needs stretches too long for memory, and a faster one's line outgrows the
+    // margins of the matched search's bands.
+    private const double LeastTopSpeed = 300;
+    private const double MostTopSpeed = 12_000;
+
+    /// <summary>A far higher escape speed would leave the line in a few of its slices.</summary>
+    private const double MostEscapeRatio = 5;
 
     private readonly double totalWeight;
+    private readonly double offsetDeviation;
 
     public HaloShape(double mostProbableSpeed, double escapeSpeed, double observerSpeed)
     {
@@ -18,6 +32,16 @@ internal sealed class HaloShape
         var fastest = escapeSpeed + observerSpeed;
         MaxOffset = fastest * fastest / (2 * LightSpeed * LightSpeed);
         totalWeight = WeightBelow(fastest);
+
+        var slices = Enumerable
+            .Range(0, Slices)
+            .Select(slice => (From: slice * MaxOffset / Slices, To: (slice + 1) * MaxOffset / Slices))
+            .Select(slice =>
+                (Offset: (slice.From + slice.To) / 2, Share: CumulativePower(slice.To) - CumulativePower(slice.From))
+            )
+            .ToList();
+        MeanOffset = slices.Sum(slice => slice.Offset * slice.Share);
+        offsetDeviation = Math.Sqrt(slices.Sum(slice => Math.Pow(slice.Offset - MeanOffset, 2) * slice.Share));
     }
 
     public static HaloShape Standard { get; } = new(229, 528, 241);
@@ -29,11 +53,53 @@ internal sealed class HaloShape
     public double ObserverSpeed { get; }
 
     /// <summary>The offset at which the line ends.</summary>
+    [JsonIgnore]
     public double MaxOffset { get; }
+
+    [JsonIgnore]
+    public double MeanOffset { get; }
+
+    /// <summary>The root mean square of the particles' speeds, over that of light.</summary>
+    [JsonIgnore]
+    public double RmsSpeed => Math.Sqrt(2 * MeanOffset);
+
+    /// <summary>Throws <see cref="InputException"/> for speeds that the searches cannot follow.</summary>
+    public static HaloShape Checked(double mostProbableSpeed, double escapeSpeed, double observerSpeed)
+    {
+        InputException.Require(
+            escapeSpeed >= mostProbableSpeed
+                && escapeSpeed <= MostEscapeRatio * mostProbableSpeed
+                && observerSpeed >= 1
+                && observerSpeed < escapeSpeed
+                && escapeSpeed + observerSpeed is >= LeastTopSpeed and <= MostTopSpeed,
+            $"The halo has the mostProbableSpeed {mostProbableSpeed}, the escapeSpeed {escapeSpeed} and the "
+                + $"observerSpeed {observerSpeed}. Give speeds in km/s, by default 229, 528 and 241. The escape speed "
+                + $"must be 1 to {MostEscapeRatio} times the most probable one, the observer's from 1 up to it, and "
+                + $"those two together {LeastTopSpeed} to {MostTopSpeed}."
+        );
+        return new HaloShape(mostProbableSpeed, escapeSpeed, observerSpeed);
+    }
 
     /// <summary>τ in seconds: 1e6/f for the standard halo, and shorter for a wider line.</summary>
     public double CoherenceTime(double frequency) =>
-        Field.CoherenceCycles / frequency * (Standard.MaxOffset / MaxOffset);
+        Field.CoherenceCycles / frequency * (Standard.offsetDeviation / offsetDeviation);
+
+    /// <summary>The offset below which a given share of the power lies.</summary>
+    public double OffsetAtShare(double share) =>
+        share <= 0 ? 0
+        : share >= 1 ? MaxOffset
+        : MaxOffset * FindRoots.OfFunction(x => CumulativePower(x * MaxOffset) - share, 0, 1, 1e-12);
+
+    /// <summary>
+    /// The share of the power between two near offsets. A signal that grows with the particles' speed has its line
+    /// weighted by v².
+    /// </summary>
+    public double ShareBetween(double low, double high, bool isSpeedWeighted)
+    {
+        (low, high) = (Math.Clamp(low, 0, MaxOffset), Math.Clamp(high, 0, MaxOffset));
+        var share = CumulativePower(high) - CumulativePower(low);
+        return isSpeedWeighted ? share * (low + high) / (2 * MeanOffset) : share;
+    }
 
     /// <summary>The share of the line's power below an offset.</summary>
     public double CumulativePower(double offset) =>

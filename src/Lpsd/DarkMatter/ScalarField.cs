@@ -3,11 +3,6 @@ namespace Lpsd.DarkMatter;
 /// <summary>An ultralight scalar field, which makes the beam splitter's size and refractive index oscillate.</summary>
 internal sealed class ScalarField : SignalModel
 {
-    /// <summary>ħc in GeV·cm, which turns a density in GeV/cm³ into GeV⁴.</summary>
-    private const double HbarC = 1.973269804593025e-14;
-
-    private const double GevPerEv = 1e-9;
-
     /// <summary>√2 times the reduced Planck mass, in GeV.</summary>
     private const double DilatonScale = 3.444e18;
 
@@ -31,8 +26,11 @@ internal sealed class ScalarField : SignalModel
         new(
             new Label("d", "d_e", "$d_e$"),
             DilatonScale,
-            "d_e " + $"= {DilatonScale:G4} GeV / Lambda, with the other couplings at zero"
+            $"d_e = {DilatonScale:G4} GeV / Lambda, with the other couplings at zero"
         );
+
+    public override Label Formula { get; } =
+        new("h = Λ⁻¹·√(2ρ)/(A·m)", "h = sqrt(2 rho) / (Lambda A m)", @"$h = \Lambda^{-1}\sqrt{2\rho}/(A\,m)$");
 
     /// <summary>h₀ = Λ⁻¹·√(2ρ)/(A·m): the field's amplitude is √(2ρ)/m, and A is the paper's A_cal.</summary>
     /// <param name="coupling">Λ⁻¹ in GeV⁻¹.</param>
@@ -41,11 +39,13 @@ internal sealed class ScalarField : SignalModel
         double frequency,
         double response,
         double localDensity = Field.StandardDensity
-    ) =>
-        coupling
-        * Math.Sqrt(2 * localDensity * HbarC * HbarC * HbarC)
-        / (response * Field.MassEv(frequency) * GevPerEv);
+    ) => coupling * Math.Sqrt(Field.InGev4(2 * localDensity)) / (response * Field.MassEv(frequency) * Field.GevPerEv);
 
-    public override double StrainAmplitude(double coupling, double frequency, double response, double localDensity) =>
-        ToneAmplitude(coupling, frequency, response, localDensity);
+    public override SignalStrain StrainOf(
+        double coupling,
+        double frequency,
+        DetectorResponse detector,
+        double localDensity,
+        HaloShape halo
+    ) => new(ToneAmplitude(coupling, frequency, detector.At(frequency), localDensity));
 }

@@ -9,7 +9,8 @@ internal static class SignalModels
     public static SignalModel Default { get; } = new ScalarField();
 
     /// <summary>Requests, stored plans and Swagger know the models in this list, by their names.</summary>
-    public static IReadOnlyList<SignalModel> All { get; } = [Default];
+    public static IReadOnlyList<SignalModel> All { get; } =
+    [Default, DarkPhoton.Baryon, DarkPhoton.BaryonMinusLepton, new TensorField()];
 }
 
 /// <summary>Reads and writes a model as its name.</summary>

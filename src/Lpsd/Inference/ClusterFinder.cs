@@ -1,5 +1,4 @@
 using Lpsd.Background;
-using Lpsd.DarkMatter;
 using MathNet.Numerics.Distributions;
 
 namespace Lpsd.Inference;
@@ -25,7 +24,7 @@ internal sealed class ClusterFinder
             model.Options,
             searchedBins,
             SectionStatistics.For(model.Spectrum).NoiseBandwidth,
-            StandardHalo.MaxOffset * model.Spectrum.Q
+            model.LineWidth(model.Grid.FMin) / model.Grid.FMin * model.Spectrum.Q
         ) { }
 
     /// <param name="resolution">In bins, as is the halo line's full width.</param>

@@ -11,14 +11,24 @@ internal static class DetectorWarnings
         var detectors = model.Detectors.GroupBy(setup => setup.Name, (_, setups) => setups.ToList()).ToList();
         string?[] warnings =
         [
-            .. detectors.Select(runs => runs[0].Response.IsBuiltIn ? BuiltInResponse(model, runs) : OneTable(runs)),
-            .. detectors.Select(StandInResponse),
+            .. detectors.Select(runs => Response(model, runs)),
+            .. detectors.Where(_ => model.Options.Model.NeedsResponse).Select(StandInResponse),
             .. detectors.Select(runs => Calibration(model, runs[0])),
             .. detectors.Select(runs => Direction(model, runs[0])),
             Lines(model),
         ];
         return warnings.OfType<string>();
     }
+
+    private static string? Response(SearchSetup model, List<DetectorSetup> runs) =>
+        (model.Options.Model.NeedsResponse, runs[0].Response.IsBuiltIn) switch
+        {
+            (true, true) => BuiltInResponse(model, runs),
+            (true, false) => OneTable(runs),
+            (false, true) => null,
+            (false, false) => $"The response table of {runs[0].Name} is not used. It belongs to the scalar model, and "
+                + $"{model.Options.Model.Name} needs none.",
+        };
 
     private static string BuiltInResponse(SearchSetup model, List<DetectorSetup> runs)
     {

@@ -1,5 +1,6 @@
 using Lpsd.Background;
 using Lpsd.DarkMatter;
+using MathNet.Numerics;
 
 namespace Lpsd.Inference;
 
@@ -13,7 +14,8 @@ internal static class SearchChecks
     public const int MinCoherenceTimes = 10;
 
     /// <summary>
-    /// Beyond this Q the halo line is wider than the stretch that the background fit leaves out around each bin.
+    /// Beyond this Q the standard halo's line is wider than the stretch that the background fit leaves out around each
+    /// bin.
     /// </summary>
     private const int MaxQForHalo = 5_000_000;
 
@@ -85,12 +87,17 @@ internal static class SearchChecks
             end = Math.Max(end, segment.Start + segment.Duration);
         }
 
-        var enough = model.Grid.FirstBinFrom(MinCoherenceTimes * Field.CoherenceCycles / observed);
+        var enough = model.Grid.FirstBinFrom(MinCoherenceTimes * model.HaloShape.CoherenceTime(1) / observed);
         return enough == 0
             ? null
             : $"{Below(model, enough)} the {observed:G6} s of data span fewer than {MinCoherenceTimes} coherence times "
-                + "(1e6/f). The limits assume the field's mean power, but its amplitude may have been lower during "
-                + "these data.";
+                + $"({CyclesOf(model)}/f). The limits assume the field's mean power, but its amplitude may have been "
+                + "lower during these data."
+                + (
+                    model.Signal.Reach > 0
+                        ? " It also differs between the sites, so the vetoes may reject a signal."
+                        : ""
+                );
     }
 
     private static string? OneDetector(IReadOnlyList<SegmentTime> segments) =>
@@ -106,11 +113,26 @@ internal static class SearchChecks
     }
 
     private static string? WideLine(SearchModel model) =>
-        model.Spectrum.Q > MaxQForHalo
+        model.Spectrum.Q * model.LineWidth(model.Grid.FMin) / model.Grid.FMin
+        > MaxQForHalo * HaloShape.Standard.MaxOffset * (1 + 1e-9)
             ? $"At q = {model.Spectrum.Q} a halo line is far wider than a bin, and the best bin responds with only "
-                + $"{model.Halo.Kappa:P0} of its power. The background fit may absorb part of such a line, which makes "
-                + "the limits too tight. A q near 2000000 is the most sensitive."
+                + $"{model.KappaAt(model.Grid.FMin):P0} of its power. The background fit may absorb part of such a "
+                + $"line, which makes the limits too tight. A q near {BestQ(model):F0} is the most sensitive."
             : null;
+
+    /// <summary>Twice the cycles in a coherence time, to two digits.</summary>
+    private static double BestQ(SearchModel model)
+    {
+        var q =
+            2
+            * Field.CoherenceCycles
+            * HaloShape.Standard.MaxOffset
+            * model.Grid.FMin
+            / model.LineWidth(model.Grid.FMin);
+        return q.Round((int)Math.Ceiling(1 - Math.Log10(q)));
+    }
+
+    private static string CyclesOf(SearchModel model) => $"{model.HaloShape.CoherenceTime(1):0.#e0}";
 
     private static string Below(SearchModel model, int bin) =>
         bin == model.Grid.Count ? "In the whole band," : $"Below {model.Grid.Frequency(bin):G5} Hz,";

@@ -24,7 +24,7 @@ internal sealed class SearchModel : SearchSetup
         : base(options, detectors, grid ?? new FrequencyGrid(spectrum), spectrum.FMax)
     {
         Spectrum = spectrum;
-        signal = new BinResponse(options.Model, spectrum, options.LocalDensity);
+        signal = new BinResponse(Signal, HaloShape, spectrum);
         bandBins = SectionLayout.BandBinsOf(spectrum);
     }
 
@@ -33,6 +33,14 @@ internal sealed class SearchModel : SearchSetup
     public HaloResponse Halo => signal.Halo;
 
     public double BetweenBinShare => signal.BetweenBinShare;
+
+    /// <summary>
+    /// κ as the mean over the detectors. It depends on the frequency only if the signal has side bands.
+    /// </summary>
+    public double KappaAt(double frequency) =>
+        Signal.Reach == 0
+            ? Halo.Kappa
+            : Enumerable.Range(0, Detectors.Count).Average(index => signal.Kappa(index, frequency));
 
     /// <summary>The frequency that sets a bin's section length: its own, except in the band approximation.</summary>
     public double SectionFrequency(int bin) => Grid.Frequency(bin - (bin % bandBins));
@@ -48,11 +56,7 @@ internal sealed class SearchModel : SearchSetup
         {
             var detector = Detectors[index];
             var (mean, width) = CalibrationOf(detector, frequency);
-            signals[index] = new DetectorSignal(
-                narrowing * signal.Beta(frequency, detector.Response.At(frequency)),
-                mean,
-                width
-            );
+            signals[index] = new DetectorSignal(narrowing * signal.Beta(index, frequency), mean, width);
         }
     }
 

@@ -55,6 +55,15 @@ internal sealed record SearchOptions
     /// <summary>The local density of dark matter, in GeV/cm³.</summary>
     public double LocalDensity { get; init; } = Field.StandardDensity;
 
+    /// <summary>Of the halo's particles, in km/s.</summary>
+    public double MostProbableSpeed { get; init; } = HaloShape.Standard.MostProbableSpeed;
+
+    /// <summary>No particle of the halo is faster than this, in km/s.</summary>
+    public double EscapeSpeed { get; init; } = HaloShape.Standard.EscapeSpeed;
+
+    /// <summary>The speed of the Sun through the halo, in km/s.</summary>
+    public double ObserverSpeed { get; init; } = HaloShape.Standard.ObserverSpeed;
+
     /// <summary>The number of log-spaced bins at which Monte Carlo checks the asymptotic p-value.</summary>
     public int ToyBins { get; init; }
 
@@ -79,6 +88,17 @@ internal sealed record SearchOptions
     /// lines. They never apply to simulated data.
     /// </summary>
     public bool BuiltInLines { get; init; } = true;
+
+    /// <summary>Throws <see cref="InputException"/> for speeds that cannot work.</summary>
+    public HaloShape Halo() => HaloShape.Checked(MostProbableSpeed, EscapeSpeed, ObserverSpeed);
+
+    public SearchOptions WithHalo(HaloShape halo) =>
+        this with
+        {
+            MostProbableSpeed = halo.MostProbableSpeed,
+            EscapeSpeed = halo.EscapeSpeed,
+            ObserverSpeed = halo.ObserverSpeed,
+        };
 
     /// <summary>These settings with the default of <see cref="Calibration"/> filled in.</summary>
     public SearchOptions WithDefaults(bool hasEnvelope) =>
@@ -117,5 +137,7 @@ internal sealed record SearchOptions
         {
             throw new InputException(problem);
         }
+
+        _ = Halo();
     }
 }

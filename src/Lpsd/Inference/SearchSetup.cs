@@ -22,7 +22,14 @@ internal abstract class SearchSetup
         options.Validate();
         Options = options.WithDefaults(detectors.Any(detector => detector.Calibration is not null));
         (Detectors, Grid, this.requestedFMax) = (detectors, grid, requestedFMax);
-        foreach (var detector in detectors)
+        HaloShape = options.Halo();
+        Signal = new DetectorSignals(
+            options.Model,
+            [.. detectors.Select(detector => detector.Response)],
+            options.LocalDensity,
+            HaloShape
+        );
+        foreach (var detector in detectors.Where(_ => options.Model.NeedsResponse))
         {
             detector.Response.RequireBand(Grid.FMin, FMax);
         }
@@ -38,6 +45,11 @@ internal abstract class SearchSetup
 
     public FrequencyGrid Grid { get; }
 
+    public HaloShape HaloShape { get; }
+
+    /// <summary>In the order of <see cref="Detectors"/>.</summary>
+    public DetectorSignals Signal { get; }
+
     /// <summary>The frequency of the last bin.</summary>
     public double FMax => Frequency(Grid.Count - 1);
 
@@ -47,6 +59,9 @@ internal abstract class SearchSetup
         var frequency = Grid.Frequency(bin);
         return frequency < requestedFMax * (1 + GridRounding) ? Math.Min(frequency, requestedFMax) : frequency;
     }
+
+    /// <summary>The full width in Hz of a signal's line, with its side bands.</summary>
+    public double LineWidth(double frequency) => (HaloShape.MaxOffset * frequency) + (2 * Signal.Reach);
 
     public int IndexOf(string detector, ObservingRun run)
     {

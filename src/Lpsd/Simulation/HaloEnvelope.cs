@@ -22,32 +22,35 @@ internal sealed class HaloEnvelope
 
     private const int MeanQuantiles = 1000;
 
-    /// <summary>The line's mean (f − f₀)/f₀, as the average of its quantiles.</summary>
-    private static readonly double MeanOffset = Enumerable
+    /// <summary>The mean (f − f₀)/f₀ of the standard halo's line.</summary>
+    private static readonly double StandardMeanOffset = Enumerable
         .Range(0, MeanQuantiles)
-        .Average(step => StandardHalo.OffsetAtShare((step + 0.5) / MeanQuantiles));
+        .Average(step => HaloShape.Standard.OffsetAtShare((step + 0.5) / MeanQuantiles));
 
     private readonly double[] re;
     private readonly double[] im;
     private readonly double pointsPerSecond;
 
-    public HaloEnvelope(SimulatedSignal signal, double seconds, RandomStream random)
+    public HaloEnvelope(SimulatedSignal signal, double seconds, RandomStream random, bool isSpeedWeighted = false)
     {
+        var (halo, meanOffset) = (signal.Halo ?? HaloShape.Standard, MeanOffsetOf(signal));
+        var isRandom = signal.HasRandomPower || signal.Pattern != ArmPattern.None;
+
         // Components of fixed size that are orthogonal over the segment hold exactly the mean power, evenly spread in
         // time. Components of random size form a Gaussian process, and lie closer so that it does not repeat.
-        var width = signal.Frequency * StandardHalo.MaxOffset;
-        var spacing = signal.HasRandomPower ? Math.Min(0.5 / seconds, width / FewestRandomComponents) : 1 / seconds;
+        var width = signal.Frequency * halo.MaxOffset;
+        var spacing = isRandom ? Math.Min(0.5 / seconds, width / FewestRandomComponents) : 1 / seconds;
         var step = spacing / signal.Frequency;
-        var lowest = (int)Math.Round(-MeanOffset / step);
-        var highest = (int)Math.Round((StandardHalo.MaxOffset - MeanOffset) / step);
+        var lowest = (int)Math.Round(-meanOffset / step);
+        var highest = (int)Math.Round((halo.MaxOffset - meanOffset) / step);
         var fft = new SpanFft(FftSizes.AtLeast((long)Oversampling * highest));
         (re, im) = (new double[fft.Length], new double[fft.Length]);
         for (var k = lowest; k <= highest; k++)
         {
-            var share = Math.Max(0, ShareBelow(k + 0.5) - ShareBelow(k - 0.5));
+            var share = Math.Max(0, halo.ShareBetween(OffsetOf(k - 0.5), OffsetOf(k + 0.5), isSpeedWeighted));
 
             // The power of a complex Gaussian is exponential, and so is −ln of a uniform variable.
-            var power = signal.HasRandomPower ? -share * Math.Log(random.Uniform(2 * k)) : share;
+            var power = isRandom ? -share * Math.Log(random.Uniform(2 * k)) : share;
             var component = Complex.FromPolarCoordinates(Math.Sqrt(power), Math.Tau * random.Uniform((2 * k) + 1));
             var index = (k + fft.Length) % fft.Length;
             (re[index], im[index]) = (component.Real, component.Imaginary);
@@ -56,12 +59,11 @@ internal sealed class HaloEnvelope
         fft.Backward(re, im, new double[2 * fft.Length]);
         pointsPerSecond = fft.Length * spacing;
 
-        double ShareBelow(double component) =>
-            StandardHalo.CumulativePower(Math.Clamp(MeanOffset + (component * step), 0, StandardHalo.MaxOffset));
+        double OffsetOf(double component) => meanOffset + (component * step);
     }
 
     /// <summary>The line's mean frequency, about which the envelope turns.</summary>
-    public static double CarrierFrequency(SimulatedSignal signal) => signal.Frequency * (1 + MeanOffset);
+    public static double CarrierFrequency(SimulatedSignal signal) => signal.Frequency * (1 + MeanOffsetOf(signal));
 
     /// <summary>The amplitude at a time from the segment's start. Its mean square is 1.</summary>
     public Complex At(double time)
@@ -72,4 +74,6 @@ internal sealed class HaloEnvelope
         var next = (point + 1) % re.Length;
         return new Complex(double.Lerp(re[point], re[next], share), double.Lerp(im[point], im[next], share));
     }
+
+    private static double MeanOffsetOf(SimulatedSignal signal) => signal.Halo?.MeanOffset ?? StandardMeanOffset;
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Lpsd.DarkMatter;
 using Lpsd.Numerics;
 
 namespace Lpsd.Simulation;
@@ -25,17 +26,27 @@ internal sealed class SignalWave
     private readonly double sampleRate;
     private readonly ulong turnPerSample;
     private readonly Complex startAmplitude;
-    private readonly HaloEnvelope? envelope;
+    private readonly Func<double, Complex>? envelope;
     private readonly double[] carrierRe = new double[PieceSamples];
     private readonly double[] carrierIm = new double[PieceSamples];
 
-    public SignalWave(SimulatedSignal signal, double sampleRate, long samples, RandomStream random)
+    public SignalWave(SimulatedSignal signal, SimulatedSegment segment, RandomStream random)
     {
-        this.sampleRate = sampleRate;
+        sampleRate = segment.SampleRate;
         var frequency = signal.Shape == SignalShape.Halo ? HaloEnvelope.CarrierFrequency(signal) : signal.Frequency;
         turnPerSample = (ulong)(frequency / sampleRate * FullTurn);
-        startAmplitude = Complex.FromPolarCoordinates(signal.Amplitude, Math.Tau * random.Branch("phase").Uniform(0));
-        envelope = signal.Shape == SignalShape.Halo ? new HaloEnvelope(signal, samples / sampleRate, random) : null;
+        var (seconds, isPolarised) = (segment.Samples / sampleRate, signal.Pattern != ArmPattern.None);
+        startAmplitude = Complex.FromPolarCoordinates(
+            isPolarised ? 1 : signal.Amplitude,
+            Math.Tau * random.Branch("phase").Uniform(0)
+        );
+        if (signal.Shape == SignalShape.Halo)
+        {
+            envelope = isPolarised
+                ? new PolarisedField(signal, segment.Detector, seconds, random).At
+                : new HaloEnvelope(signal, seconds, random).At;
+        }
+
         for (var n = 0; n < PieceSamples; n++)
         {
             var carrier = Carrier(n);
@@ -67,7 +78,7 @@ internal sealed class SignalWave
         }
     }
 
-    private Complex EnvelopeAt(long position) => envelope?.At(position / sampleRate) ?? Complex.One;
+    private Complex EnvelopeAt(long position) => envelope?.Invoke(position / sampleRate) ?? Complex.One;
 
     /// <summary>Whole turns drop out as the product wraps.</summary>
     private Complex Carrier(long position) =>

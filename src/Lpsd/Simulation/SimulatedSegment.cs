@@ -1,10 +1,11 @@
 using System.Text.Json.Serialization;
+using Lpsd.DarkMatter;
 
 namespace Lpsd.Simulation;
 
 internal enum SignalShape
 {
-    /// <summary>The line of the standard halo, which begins at the signal's frequency and extends above it.</summary>
+    /// <summary>The line of the halo, which begins at the signal's frequency and extends above it.</summary>
     Halo,
 
     Tone,
@@ -19,6 +20,39 @@ internal sealed record SimulatedSignal(double Frequency, double Amplitude, Signa
     /// mean power. By default each segment holds exactly the stated power; this leaves it to chance.
     /// </summary>
     public bool HasRandomPower { get; init; }
+
+    /// <summary>Null for the standard one.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public HaloShape? Halo { get; init; }
+
+    /// <summary>
+    /// A halo line with a direction is the sum of its polarisations, each on the turning arms of the segment's
+    /// detector. These interfere, so its power is always left to chance.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public ArmPattern Pattern { get; init; }
+
+    /// <summary>As in <see cref="SignalStrain.Motion"/>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public double MotionAmplitude { get; init; }
+
+    /// <summary>A model's signal in one detector. A tone has the same mean power, and no direction.</summary>
+    public static SimulatedSignal Of(
+        SignalModel model,
+        SignalStrain strain,
+        DetectorResponse detector,
+        double frequency,
+        SignalShape shape,
+        HaloShape halo
+    ) =>
+        shape == SignalShape.Tone
+            ? new(frequency, model.AmplitudeOf(strain, detector), shape)
+            : new(frequency, strain.Field, shape)
+            {
+                Halo = halo == HaloShape.Standard ? null : halo,
+                Pattern = model.Pattern,
+                MotionAmplitude = strain.Motion,
+            };
 }
 
 /// <summary>

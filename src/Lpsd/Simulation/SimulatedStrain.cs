@@ -36,8 +36,7 @@ internal sealed class SimulatedStrain : ISampleSource
         [
             .. segment.Signals.Select(signal => new SignalWave(
                 signal,
-                SampleRate,
-                Length,
+                segment,
                 random.Branch("signal").Branch(BitConverter.DoubleToInt64Bits(signal.Frequency))
             )),
         ];

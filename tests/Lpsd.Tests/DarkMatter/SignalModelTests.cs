@@ -1,5 +1,6 @@
 using Lpsd.DarkMatter;
 using Lpsd.Spectra;
+using Lpsd.Validation;
 using MathNet.Numerics.Distributions;
 
 namespace Lpsd.Tests.DarkMatter;
@@ -9,16 +10,16 @@ public class SignalModelTests
     [Fact]
     public void BetaMatchesTheWorkedExample()
     {
-        var model = new BinResponse(new ScalarField(), new SpectrumOptions());
+        var model = ForecastStudy.ScalarResponse(8.6e6);
 
-        Assert.Equal(6.2232e-9, model.Beta(50, 8.6e6) / model.Halo.Kappa, 2e-13);
+        Assert.Equal(6.2232e-9, model.Beta(0, 50) / model.Halo.Kappa, 2e-13);
     }
 
     [Theory]
     [InlineData(1_000_000, 0.9247)] // From two million sampled velocities, in numpy.
     [InlineData(1000, 1)]
     public void KappaMatchesKnownValues(int q, double kappa) =>
-        Assert.Equal(kappa, StandardHalo.ResponseOf(new KaiserWindow(30), q).Kappa, 3e-4);
+        Assert.Equal(kappa, new HaloResponse(HaloShape.Standard, new KaiserWindow(30), q).Kappa, 3e-4);
 
     [Fact]
     public void LineShapeMatchesSampledVelocities()
@@ -33,7 +34,7 @@ public class SignalModelTests
 
         foreach (var share in new[] { 0.05, 0.3, 0.6, 0.9, 0.99 })
         {
-            var offset = StandardHalo.OffsetAtShare(share);
+            var offset = HaloShape.Standard.OffsetAtShare(share);
             Assert.Equal(share, offsets.Count(value => value < offset) / (double)offsets.Count, 0.004);
         }
     }

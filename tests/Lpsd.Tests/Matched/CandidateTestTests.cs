@@ -119,6 +119,6 @@ public sealed class CandidateTestTests
                     )
                 );
             });
-        return MatchedOutcome.Of(run.Band, detectors, data, halo.Shape);
+        return MatchedOutcome.Of(run.Band, detectors, data, run.Options);
     }
 }

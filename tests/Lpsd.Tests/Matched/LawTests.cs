@@ -104,7 +104,7 @@ public sealed class LawTests
         var book = new LawBook(
             [block],
             moments,
-            new LawKernels(_ => Complex.One, _ => Complex.One, IsCoherent: false),
+            new LawKernels((_, _, _) => Complex.One, (_, _, _) => Complex.One, IsCoherent: false),
             0.95
         );
         return Estimator.For(moments, book, [state ?? new SeriesState(1, 1)], Estimator.SigmasOf(0.95))!;

@@ -23,21 +23,35 @@ public sealed class MatchedReferenceTests(ITestOutputHelper output)
     [InlineData(1)]
     [InlineData(2)]
     [InlineData(3)]
-    public void EachScalarCaseIsMet(int index)
+    [InlineData(4)]
+    [InlineData(5)]
+    [InlineData(6)]
+    [InlineData(7)]
+    public void EachCaseIsMet(int index)
     {
         var known = Cases[index];
-        var band = new FrequencyBand(known.Frequency, known.Frequency);
-        var grid = MatchedGrid.For(band, known.H1.Segments[^1][1], HaloShape.Standard);
-        var model = new MatchedModel(new SearchOptions(), SimulatedRun.Pair, band, grid, known.Coherent);
-        var forecast = new MatchedForecast(model, [known.H1.Planned(), known.L1.Planned()]);
+        var (model, forecast) = ForecastOf(known, known.Coherent);
 
         var information = forecast.Information(known.Frequency) / known.Information;
         var limit = forecast.Compute(0, 1).Expected[0] / known.Expected;
 
         output.WriteLine($"F is {information} of the reference, and the limit {limit}.");
-        Assert.Equal(1, Math.Sqrt(2 * model.StateOf(0, known.Frequency, 1).SignalPower) / known.StrainInH1[0], 1e-4);
+        var strain = model.Signal.StrainOf(0, known.Frequency);
+        Assert.Equal(known.StrainInH1, [strain.Field, strain.Motion], (a, b) => Math.Abs(a - b) <= 1e-3 * a);
         Assert.Equal(1, information, 0.01);
         Assert.Equal(1, limit, 0.01);
+    }
+
+    /// <summary>The ratios are those of the same NumPy code, run with and without the cross terms.</summary>
+    [Theory]
+    [InlineData(4, 0.9092)]
+    [InlineData(5, 0.9068)]
+    public void CoherenceTightensATensorLimitAsInTheReference(int index, double ratio)
+    {
+        double Limit(bool coherent) => ForecastOf(Cases[index], coherent).Forecast.Compute(0, 1).Expected[0];
+
+        output.WriteLine($"The ratio is {Limit(true) / Limit(false)}.");
+        Assert.Equal(1, Limit(true) / Limit(false) / ratio, 0.01);
     }
 
     [Fact]
@@ -53,7 +67,22 @@ public sealed class MatchedReferenceTests(ITestOutputHelper output)
         Assert.Equal(forecast.Compute(0, grid.Count).Expected, inTwo);
     }
 
+    private static (MatchedModel Model, MatchedForecast Forecast) ForecastOf(ReferenceCase known, bool coherent)
+    {
+        var band = new FrequencyBand(known.Frequency, known.Frequency);
+        var grid = MatchedGrid.For(band, known.H1.Segments[^1][1], HaloShape.Standard);
+        var model = new MatchedModel(
+            new SearchOptions { Model = known.Model },
+            SimulatedRun.Pair,
+            band,
+            grid,
+            coherent
+        );
+        return (model, new MatchedForecast(model, [known.H1.Planned(), known.L1.Planned()]));
+    }
+
     private sealed record ReferenceCase(
+        SignalModel Model,
         double Frequency,
         bool Coherent,
         Site H1,

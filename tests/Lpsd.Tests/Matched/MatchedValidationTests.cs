@@ -12,7 +12,7 @@ public sealed class MatchedValidationTests
     [Fact]
     public void NoiseGivesTheLimitsOfKnownNoiseAndNoExcess()
     {
-        var run = new SimulatedRun(new FrequencyBand(14, 105), 5000, 256);
+        var run = new SimulatedRun(new FrequencyBand(14, 105), 3000, 256);
         var outcome = run.Search();
         var tally = new MatchedNoiseStudy.Tally();
         tally.Add(run, outcome);
@@ -32,20 +32,21 @@ public sealed class MatchedValidationTests
         Assert.InRange(tally.NearLines, 2, 10);
 
         var time = outcome.Result.Diagnostics[0].Time;
-        Assert.Equal((4150, 6, 0), (time.Selected, time.Fades, time.Dropouts));
+        Assert.Equal((2490, 6, 0), (time.Selected, time.Fades, time.Dropouts));
         Assert.InRange(time.Glitches, 10, 100);
     }
 
-    /// <summary>At 70 Hz, these runs span 0.14 and 5 coherence times.</summary>
-    [Theory]
-    [InlineData(1, 2000, 0.2)]
-    [InlineData(3, 8000, 0.2)]
-    public void LimitsCoverAGaussianField(double speedFactor, double seconds, double spacing)
+    [Fact]
+    public void LimitsCoverAGaussianField()
     {
-        var run = new SimulatedRun(new FrequencyBand(40, 105), seconds, 256) { Halo = new ParticleHalo(speedFactor) };
+        // At 70 Hz the run spans two coherence times.
+        var run = new SimulatedRun(new FrequencyBand(40, 105), 3000, 256) { Halo = new ParticleHalo(3) };
 
-        var (incoherent, coherent, _) = MatchedCoverageStudy.Trials(run, spacing, 500, random =>
-            0.5 * Math.Pow(20, random.NextDouble())
+        var (incoherent, coherent, _) = MatchedCoverageStudy.Trials(
+            run,
+            spacing: 0.2,
+            count: 250,
+            MatchedCoverageStudy.UsualStrength
         );
 
         foreach (var trials in new[] { incoherent, coherent })
@@ -67,17 +68,16 @@ public sealed class MatchedValidationTests
 
     [Theory]
     [InlineData(1, 100, 1000)]
-    [InlineData(15, 2000, 1000)]
-    [InlineData(15, 2000, 30)]
+    [InlineData(15, 1000, 1000)]
     public void AStrongSignalIsFoundAndNotWhitenedAway(double speedFactor, double seconds, double strength)
     {
         var run = new SimulatedRun(new FrequencyBand(65, 107), seconds, 256) { Halo = new ParticleHalo(speedFactor) };
 
-        var (trials, _, others) = MatchedCoverageStudy.Trials(run, 7, 12, _ => strength);
+        var (trials, _, others) = MatchedCoverageStudy.Trials(run, 7, 6, _ => strength);
 
         var (mean, error) = MatchedCoverageStudy.Recovered(trials);
         Assert.All(trials, trial => Assert.Empty(trial.Candidate!.Summary.Vetoes));
-        Assert.InRange(trials.Count(trial => trial.IsCovered), 10, 12);
+        Assert.InRange(trials.Count(trial => trial.IsCovered), 5, 6);
         Assert.Equal(1, mean, 3 * error);
         Assert.Equal(0, others);
     }

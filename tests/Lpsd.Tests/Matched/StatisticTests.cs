@@ -16,12 +16,14 @@ public sealed class StatisticTests
 {
     private static readonly FrequencyBand Narrow = new(100, 101);
 
-    /// <param name="speedFactor">At 20 the data span two coherence times, and at 1 a two-hundredth of one.</param>
+    /// <param name="speedFactor">At 15 the data span a coherence time, and at 1 a two-hundredth of one.</param>
+    /// <param name="shift">In Hz, of made-up side bands, since real ones would need a day of data.</param>
     [Theory]
-    [InlineData(1, 1)]
-    [InlineData(2, 8)]
-    [InlineData(3, 20)]
-    public void TheStatisticIsADoubleSumOverTime(int seed, double speedFactor)
+    [InlineData(1, 1, 0)]
+    [InlineData(2, 8, 0)]
+    [InlineData(3, 15, 0)]
+    [InlineData(4, 8, 0.03)]
+    public void TheStatisticIsADoubleSumOverTime(int seed, double speedFactor, double shift)
     {
         var random = new Random(seed);
         var halo = new HaloShape(229 * speedFactor, 528 * speedFactor, 241 * speedFactor);
@@ -37,14 +39,18 @@ public sealed class StatisticTests
 
         var bin = (int)band.FineBinOf(100 + random.NextDouble());
         var frequency = band.FrequencyOf(bin);
-        var filter = LineFilter.Of(line, halo.MaxOffset * frequency, band.Period);
         foreach (var (first, second) in SeriesPairs.Of(2))
         {
-            var imaginary = first == second ? 0 : filter.At(sums.Imaginary(first, second), bin);
-            var fast =
-                new Complex(filter.At(sums.Real(first, second), bin), imaginary)
-                * sums.Scales[first]
-                * sums.Scales[second];
+            var share = first == second ? 0.3 : new Complex(0.1, -0.3);
+            var signal = new SharedLine(
+                line,
+                line,
+                frequency,
+                [new SideBand(0, 0.7, false), new SideBand(-shift, share, false)]
+            );
+            var filter = signal.Filter(band.Period);
+            var imaginary = first == second ? new float[band.FineBins] : sums.Imaginary(first, second);
+            var fast = filter.At(sums.Real(first, second), imaginary, bin) * sums.Scales[first] * sums.Scales[second];
             Complex Direct(Func<double, Complex> kernel)
             {
                 var terms =
@@ -57,7 +63,7 @@ public sealed class StatisticTests
             // The filter's own kernel gives the same to rounding. It is the field's correlation, blurred by one bin.
             var noise = 2 * SamplesOf(pieces, second, frequency).Sum(sample => Math.Pow(sample.Value.Magnitude, 2));
             Assert.InRange((fast - Direct(filter.Kernel)).Magnitude, 0, 1e-5 * noise);
-            Assert.InRange((fast - Direct(lag => line.Correlation(frequency, lag))).Magnitude, 0, 0.1 * noise);
+            Assert.InRange((fast - Direct(signal.Correlation)).Magnitude, 0, 0.1 * noise);
         }
     }
 

@@ -138,11 +138,14 @@ public sealed class SignalModelTests(ServiceFixture fixture) : IClassFixture<Ser
 
         public override ConventionalCoupling Convention { get; } = new(new("z", "z", "$z$"), 7, "z = 7 zeta");
 
-        public override double StrainAmplitude(
+        public override Label Formula { get; } = new("h = 3ζ", "h = 3 zeta", @"$h = 3\zeta$");
+
+        public override SignalStrain StrainOf(
             double coupling,
             double frequency,
-            double response,
-            double localDensity
-        ) => 3 * coupling;
+            DetectorResponse detector,
+            double localDensity,
+            HaloShape halo
+        ) => new(3 * coupling);
     }
 }

@@ -39,6 +39,10 @@ internal sealed class LineShapeFit
     private readonly int firstBin;
     private readonly int centre;
     private readonly double lineBins;
+
+    /// <summary>The model's line in the leading series, with its side bands, for each subdivision.</summary>
+    private readonly double[] haloTaps;
+
     private readonly double resolutionBins;
 
     /// <summary>The independent amplitudes in a fine bin, if the detectors' are the same, which is cautious.</summary>
@@ -58,11 +62,12 @@ internal sealed class LineShapeFit
         List<int> used = [.. Enumerable.Range(0, band.Series.Count).Where(series => estimator.Factors[series] > 0)];
         double NoiseOf(int series, int bin) =>
             estimator.Factors[series] * band.RelativeNoise(series, bin) * band.Lags.NoiseTotals[series];
-        var leading = band.Series[
-            used.MaxBy(series => NoiseOf(series, fineBin) / Math.Sqrt(band.SliceAt(fineBin).Moments.Modes(series)))
-        ]!;
+        var slice = band.SliceAt(fineBin);
+        var best = used.MaxBy(series => NoiseOf(series, fineBin) / Math.Sqrt(slice.Moments.Modes(series)));
+        var leading = band.Series[best]!;
         var period = band.Band.Period;
         (modesPerBin, resolutionBins) = (leading.EffectiveSeconds / period, period / leading.EffectiveSeconds);
+        haloTaps = slice.Line(best, best).Filter(Subdivisions * period).Real.Taps;
         lineBins = band.Model.LineWidth(band.Band.FrequencyOf(fineBin)) * period;
 
         // The weights' steps tell a tone's shape only so far out.
@@ -95,14 +100,18 @@ internal sealed class LineShapeFit
             WiderFactor * Math.Max(lineBins, WidthPerResolution * resolutionBins),
             0.7 * power.Length
         );
-        Line LineOf(string name, double width)
+        Line LineOf(string name, double[] taps)
         {
-            var template = Template(width);
+            var template = Template(taps);
             return new Line(name, template, Fit(power, template));
         }
 
-        var (halo, narrower) = (LineOf("the halo's line", lineBins), LineOf("a pure tone", 0));
-        var wider = LineOf($"a line {widerBins / band.Band.Period:G2} Hz wide", widerBins);
+        var (halo, narrower) = (LineOf("the halo's line", haloTaps), LineOf("a pure tone", [1]));
+        var stretched = LineFilter.Of(
+            [.. band.Model.Line.Shape.Select(slice => (slice.Place * widerBins, slice.Share))],
+            Subdivisions
+        );
+        var wider = LineOf($"a line {widerBins / band.Band.Period:G2} Hz wide", stretched.Taps);
         CandidateTest[] tests =
         [
             Test(CandidateTestKind.NarrowerLine, narrower, halo, wider),
@@ -174,12 +183,9 @@ internal sealed class LineShapeFit
         return [.. shape.Skip(1).Reverse().Concat(shape).Select(value => Math.Max(0, value))];
     }
 
-    /// <summary>
-    /// A halo line of a full width in fine bins, seen through the tone's shape. Its peak is in the middle.
-    /// </summary>
-    private double[] Template(double width)
+    /// <summary>A line seen through the tone's shape, with its peak in the middle.</summary>
+    private double[] Template(double[] taps)
     {
-        var taps = LineFilter.Of(band.Model.Line, width, Subdivisions).Taps;
         var top = TensorPrimitives.IndexOfMax<double>(taps);
         var template = new double[tone.Length];
         for (var tap = 0; tap < taps.Length; tap++)

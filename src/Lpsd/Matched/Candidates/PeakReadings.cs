@@ -1,4 +1,3 @@
-using System.Numerics;
 using Lpsd.Matched.Law;
 using Lpsd.Matched.Scanning;
 using Lpsd.Matched.Summing;
@@ -9,8 +8,8 @@ namespace Lpsd.Matched.Candidates;
 internal sealed class PeakReadings
 {
     /// <summary>
-    /// The power of one field is correlated between two series as the sum of their squared weights' products. That is
-    /// no less than this power of their overlap, in the cases that were tried.
+    /// One field's powers in two series are less correlated than its amplitudes, as they weigh the common times by
+    /// squares. This power of the overlap is a cautious stand-in. Chosen, not derived.
     /// </summary>
     private const int OverlapPower = 4;
 
@@ -42,13 +41,22 @@ internal sealed class PeakReadings
     public List<Reading> OfParts()
     {
         const int Group = BandSums.FineBinsPerPartBin;
-        var (sums, filter) = (band.Sums, slice.Filter.Coarsened(bin, Group));
+        var sums = band.Sums;
+        LineFilter[] filters =
+        [
+            .. states.Select((_, series) => slice.Filter(series, series).Real.Coarsened(bin, Group)),
+        ];
+        var kernels = slice.Kernels with
+        {
+            Kernel = (first, second, lag) => first == second ? filters[first].Kernel(lag) : 0,
+        };
         var readings = new List<Reading>();
         foreach (var (lags, powers) in sums.PartLags.Zip(sums.PartPowers))
         {
-            var moments = band.MomentsOf(lags, filter, slice.Frequency);
+            var moments = Moments.Of(lags, kernels);
             Reading OfSeries(int series)
             {
+                var filter = filters[series];
                 var grouped = filter
                     .Taps.Chunk(Group)
                     .Select((taps, index) => taps[0] * powers[series][((bin + filter.First) / Group) + index]);
@@ -80,10 +88,7 @@ internal sealed class PeakReadings
             return null;
         }
 
-        var cross = new Complex(
-            slice.Filter.At(sums.Real(first, second), bin),
-            slice.Filter.At(sums.Imaginary(first, second), bin)
-        );
+        var cross = slice.Filter(first, second).At(sums.Real(first, second), sums.Imaginary(first, second), bin);
         var response =
             Math.Sqrt(states[first].SignalPower * states[second].SignalPower) * moments.Response[first, second];
 

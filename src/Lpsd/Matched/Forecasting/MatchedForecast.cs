@@ -1,4 +1,3 @@
-using System.Numerics;
 using Lpsd.Inference;
 using Lpsd.Matched.Law;
 using Lpsd.Matched.Layout;
@@ -21,13 +20,15 @@ internal sealed class MatchedForecast
 
     private readonly MatchedModel model;
     private readonly IReadOnlyList<PlannedSeries> series;
-    private readonly SquaredCorrelation correlation;
+    private readonly double span;
     private readonly int binsPerSlice;
 
     /// <param name="series">One for each of the model's detectors.</param>
     public MatchedForecast(MatchedModel model, IReadOnlyList<PlannedSeries> series)
     {
-        (this.model, this.series, correlation) = (model, series, new SquaredCorrelation(model.Line));
+        (this.model, this.series) = (model, series);
+        List<Interval> all = [.. series.SelectMany(planned => planned.Segments).DefaultIfEmpty()];
+        span = all.Max(segment => segment.End) - all.Min(segment => segment.Start);
         binsPerSlice = (int)Math.Max(1, MatchedModel.SliceWidth / model.Grid.LogStep);
         foreach (var (planned, detector) in series.Zip(model.Detectors))
         {
@@ -104,10 +105,15 @@ internal sealed class MatchedForecast
 
     private Moments MomentsAt(double frequency)
     {
+        var (signal, coherenceTime) = (model.IdealKernels(frequency).Signal, model.HaloShape.CoherenceTime(frequency));
+        double Overlap(int first, int second) =>
+            new SquaredCorrelation(lag => signal(first, second, lag), coherenceTime, span).Over(
+                series[first].Segments,
+                series[second].Segments
+            );
+
         var overlaps = Moments.Symmetric(series.Count, (first, second) =>
-            first == second || model.IsCoherent
-                ? correlation.Over(series[first].Segments, series[second].Segments, frequency)
-                : 0
+            first == second || model.IsCoherent ? Overlap(first, second) : 0
         );
         return new Moments(
             [.. series.Select(planned => planned.Segments.Sum(segment => segment.End - segment.Start))],
@@ -116,30 +122,23 @@ internal sealed class MatchedForecast
         );
     }
 
-    private LawBook BookAt(double frequency, Moments moments)
-    {
-        Complex Field(double lag) => model.Line.Correlation(frequency, lag);
-        return new LawBook(
-            BlocksAt(frequency),
-            moments,
-            new LawKernels(Field, Field, model.IsCoherent),
-            model.Options.ConfidenceLevel
-        );
-    }
+    private LawBook BookAt(double frequency, Moments moments) =>
+        new(BlocksAt(frequency), moments, model.IdealKernels(frequency), model.Options.ConfidenceLevel);
 
     /// <summary>Each block starts with the first data after the one before. A long run gives an even sample.</summary>
     private List<WeightBlock> BlocksAt(double frequency)
     {
-        var coherenceTime = model.Line.Halo.CoherenceTime(frequency);
-        var length = Band.CoherenceTimesPerStretch * coherenceTime;
+        var coherenceTime = model.HaloShape.CoherenceTime(frequency);
+        var stretch = Band.CoherenceTimesPerStretch * coherenceTime;
+        var length = stretch / WeightBlock.BlocksIn(stretch, coherenceTime);
         var spans = new List<Interval>();
         foreach (var (start, end) in series.SelectMany(planned => planned.Segments).OrderBy(segment => segment.Start))
         {
-            for (var time = start; time < end; time = spans[^1].Start + length)
+            for (var next = start; next < end; next = spans[^1].Start + length)
             {
-                if (spans.Count == 0 || time >= spans[^1].Start + length)
+                if (spans.Count == 0 || next >= spans[^1].Start + length)
                 {
-                    spans.Add(new Interval(time, time));
+                    spans.Add(new Interval(next, next));
                 }
 
                 spans[^1] = spans[^1] with { End = Math.Max(spans[^1].End, Math.Min(end, spans[^1].Start + length)) };
@@ -147,23 +146,23 @@ internal sealed class MatchedForecast
         }
 
         var stride = 1 + ((spans.Count - 1) / WeightBlock.MostKept);
-        return [.. spans.Where((_, index) => index % stride == 0).Select(span => BlockOf(span, coherenceTime))];
+        return [.. spans.Where((_, index) => index % stride == 0).Select(time => BlockOf(time, coherenceTime))];
     }
 
-    private WeightBlock BlockOf(Interval span, double coherenceTime)
+    private WeightBlock BlockOf(Interval time, double coherenceTime)
     {
-        var (block, cells) = (new WeightBlock(series.Count), WeightBlock.CellsIn(span.End - span.Start, coherenceTime));
-        double EdgeOf(int cell) => double.Lerp(span.Start, span.End, (double)cell / cells);
+        var (block, cells) = (new WeightBlock(series.Count), WeightBlock.CellsIn(time.End - time.Start, coherenceTime));
+        double EdgeOf(int cell) => double.Lerp(time.Start, time.End, (double)cell / cells);
         foreach (var (index, planned) in series.Index())
         {
             foreach (
-                var segment in planned.Segments.Where(segment => segment.End > span.Start && segment.Start < span.End)
+                var segment in planned.Segments.Where(segment => segment.End > time.Start && segment.Start < time.End)
             )
             {
                 for (var cell = 0; cell < cells; cell++)
                 {
                     var (from, to) = (Math.Max(segment.Start, EdgeOf(cell)), Math.Min(segment.End, EdgeOf(cell + 1)));
-                    block.Add(index, cell, ((from + to) / 2) - span.Start, Math.Max(0, to - from));
+                    block.Add(index, cell, ((from + to) / 2) - time.Start, Math.Max(0, to - from));
                 }
             }
         }

@@ -1,3 +1,5 @@
+using System.Numerics;
+using Lpsd.DarkMatter;
 using Lpsd.Matched.Law;
 
 namespace Lpsd.Matched.Forecasting;
@@ -5,69 +7,84 @@ namespace Lpsd.Matched.Forecasting;
 /// <summary>Some time in seconds, from any origin.</summary>
 internal readonly record struct Interval(double Start, double End);
 
-/// <summary>Integrates |R(t − t′)|² over all pairs of times in two lists of segments.</summary>
+/// <summary>Integrates a signal's |C(t − t′)|² over all pairs of times in two lists of segments.</summary>
 internal sealed class SquaredCorrelation
 {
-    private const int StepsPerCoherenceTime = 100;
-    private const int Steps = (int)(StepsPerCoherenceTime * HaloLine.LongestLag);
+    /// <summary>In a coherence time, and in a day.</summary>
+    private const int StepsPerCycle = 100;
 
-    private readonly HaloLine line;
+    private readonly double step;
+    private readonly double longestLag;
+    private readonly Side later;
+    private readonly Side earlier;
 
-    // |R|² at each step of the lag, taken as straight in between, and its first and second integrals from 0.
-    private readonly double[] values = new double[Steps + 2];
-    private readonly double[] once = new double[Steps + 1];
-    private readonly double[] twice = new double[Steps + 1];
-
-    public SquaredCorrelation(HaloLine line)
+    /// <param name="correlation">C at a lag in seconds. Between two sites it differs on the two sides of 0.</param>
+    /// <param name="span">No lag is longer than this.</param>
+    public SquaredCorrelation(Func<double, Complex> correlation, double coherenceTime, double span)
     {
-        this.line = line;
-        for (var step = 0; step < Steps; step++)
-        {
-            values[step] = Math.Pow(
-                line.Correlation(1, step * line.Halo.CoherenceTime(1) / StepsPerCoherenceTime).Magnitude,
-                2
-            );
-        }
-
-        for (var step = 0; step < Steps; step++)
-        {
-            once[step + 1] = once[step] + ((values[step] + values[step + 1]) / 2);
-            twice[step + 1] = twice[step] + once[step] + (((2 * values[step]) + values[step + 1]) / 6);
-        }
+        step = Math.Min(coherenceTime, DetectorArms.SiderealDay) / StepsPerCycle;
+        longestLag = Math.Min(HaloLine.LongestLag * coherenceTime, span);
+        Side SideOf(int sign) =>
+            new([
+                .. Enumerable
+                    .Range(0, 2 + (int)(longestLag / step))
+                    .Select(index => Math.Pow(correlation(sign * index * step).Magnitude, 2)),
+                0,
+                0,
+            ]);
+        (later, earlier) = (SideOf(1), SideOf(-1));
     }
 
-    /// <summary>In s². Each list is in order of time.</summary>
-    public double Over(IReadOnlyList<Interval> some, IReadOnlyList<Interval> others, double frequency)
+    /// <summary>In s², with t in the first list. Each is in order of time.</summary>
+    public double Over(IReadOnlyList<Interval> some, IReadOnlyList<Interval> others)
     {
-        var step = line.Halo.CoherenceTime(frequency) / StepsPerCoherenceTime;
         var (sum, near) = (0.0, 0);
         foreach (var (start, end) in some)
         {
-            while (near < others.Count && others[near].End < start - (Steps * step))
+            while (near < others.Count && others[near].End < start - longestLag)
             {
                 near++;
             }
 
-            for (var index = near; index < others.Count && others[index].Start < end + (Steps * step); index++)
+            for (var index = near; index < others.Count && others[index].Start < end + longestLag; index++)
             {
                 // The integral over a rectangle is the second integral at its corners, with alternating signs.
                 var (from, to) = others[index];
-                sum +=
-                    Twice((end - from) / step)
-                    - Twice((start - from) / step)
-                    - Twice((end - to) / step)
-                    + Twice((start - to) / step);
+                sum += Twice(end - from) - Twice(start - from) - Twice(end - to) + Twice(start - to);
             }
         }
 
         return Math.Max(0, sum) * step * step;
     }
 
-    private double Twice(double lag)
+    private double Twice(double lag) => (lag < 0 ? earlier : later).Twice(Math.Abs(lag) / step);
+
+    /// <summary>
+    /// Values at whole steps, taken as straight in between, with their first and second integrals from 0.
+    /// </summary>
+    /// <remarks>The last two values are 0, so that the second integral goes on as a straight line.</remarks>
+    private sealed class Side
     {
-        var step = (int)Math.Min(Math.Abs(lag), Steps);
-        var rest = Math.Abs(lag) - step;
-        return twice[step]
-            + (rest * (once[step] + (rest * ((values[step] / 2) + (rest * (values[step + 1] - values[step]) / 6)))));
+        private readonly double[] values;
+        private readonly double[] once;
+        private readonly double[] twice;
+
+        public Side(double[] values)
+        {
+            (this.values, once, twice) = (values, new double[values.Length], new double[values.Length]);
+            for (var index = 0; index < values.Length - 1; index++)
+            {
+                once[index + 1] = once[index] + ((values[index] + values[index + 1]) / 2);
+                twice[index + 1] = twice[index] + once[index] + (((2 * values[index]) + values[index + 1]) / 6);
+            }
+        }
+
+        public double Twice(double steps)
+        {
+            var index = (int)Math.Min(steps, values.Length - 2);
+            var rest = steps - index;
+            var curvature = (values[index] / 2) + (rest * (values[index + 1] - values[index]) / 6);
+            return twice[index] + (rest * (once[index] + (rest * curvature)));
+        }
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using Lpsd.DarkMatter;
 using Lpsd.Numerics.Fourier;
 
@@ -18,11 +19,17 @@ internal sealed class HaloLine
     private readonly double[] shares;
     private readonly Complex[] correlation;
 
-    public HaloLine(HaloShape halo)
+    /// <param name="isSpeedWeighted">As in <see cref="HaloShape.ShareBetween"/>.</param>
+    public HaloLine(HaloShape halo, bool isSpeedWeighted = false)
     {
         Halo = halo;
-        double[] below = [.. Enumerable.Range(0, Slices + 1).Select(edge => halo.CumulativePower(edge * SliceWidth))];
-        shares = [.. below.Zip(below.Skip(1), (low, high) => high - low)];
+        shares =
+        [
+            .. Enumerable
+                .Range(0, Slices)
+                .Select(slice => halo.ShareBetween(slice * SliceWidth, (slice + 1) * SliceWidth, isSpeedWeighted)),
+        ];
+        TensorPrimitives.Divide(shares, shares.Sum(), shares);
 
         var transform = new RealPair(new SpanFft(TransformLength));
         shares.CopyTo(transform.First, 0);
@@ -32,7 +39,11 @@ internal sealed class HaloLine
         correlation =
         [
             .. Enumerable
-                .Range(0, (int)(LongestLag * halo.CoherenceTime(1) * SliceWidth * TransformLength))
+                .Range(
+                    0,
+                    (int)
+                        Math.Min(TransformLength / 2, LongestLag * halo.CoherenceTime(1) * SliceWidth * TransformLength)
+                )
                 .Select(step =>
                     new Complex(transform.First[step], transform.Second[step])
                     * Complex.FromPolarCoordinates(1, Math.PI * step / TransformLength)

@@ -4,8 +4,8 @@ using System.Numerics.Tensors;
 namespace Lpsd.Matched.Law;
 
 /// <summary>
-/// The line shape as weights on fine bins: t(f₀) = Σ_j h_j·P(f₀ + j/period). The weights are positive and add to one.
-/// In time this is Σ K*(t − t′)·y(t)·y*(t′), and K differs from R only by the blur of one bin.
+/// A line shape as real weights on fine bins: t(f₀) = Σ_j h_j·P(f₀ + j/period). In time this is
+/// Σ K*(t − t′)·y(t)·y*(t′), and K differs from the signal's correlation only by the blur of one bin.
 /// </summary>
 /// <param name="First">The j of the first tap.</param>
 internal sealed record LineFilter(int First, double[] Taps, double Period)
@@ -13,20 +13,25 @@ internal sealed record LineFilter(int First, double[] Taps, double Period)
     /// <summary>So many sums stay in the first-level cache while the taps pass over them.</summary>
     private const int BinsPerPass = 2048;
 
-    /// <summary>Each slice of the line goes to the two nearest bins, which keeps its mean frequency.</summary>
-    /// <param name="width">The line's full width in Hz.</param>
-    public static LineFilter Of(HaloLine line, double width, double period)
+    /// <summary>Each slice of a line goes to the two nearest bins, which keeps its mean frequency.</summary>
+    /// <param name="slices">Each one's distance in Hz from the Compton frequency, and its share of the power.</param>
+    public static LineFilter Of(IReadOnlyCollection<(double Offset, double Share)> slices, double period)
     {
-        var taps = new double[2 + (int)(width * period)];
-        foreach (var (place, share) in line.Shape)
+        var first = (int)Math.Floor(slices.Min(slice => slice.Offset) * period);
+        var taps = new double[2 + (int)((slices.Max(slice => slice.Offset) * period) - first)];
+        foreach (var (offset, share) in slices)
         {
-            var bin = place * width * period;
-            taps[(int)bin] += share * (1 - (bin % 1));
-            taps[(int)bin + 1] += share * (bin % 1);
+            var bin = (offset * period) - first;
+            var below = (int)bin;
+            taps[below] += share * (below + 1 - bin);
+            taps[below + 1] += share * (bin - below);
         }
 
-        return new LineFilter(0, taps, period);
+        return new LineFilter(first, taps, period);
     }
+
+    /// <summary>The j after the last tap.</summary>
+    public int End => First + Taps.Length;
 
     /// <summary>K at a lag in seconds.</summary>
     public Complex Kernel(double lag)
@@ -57,10 +62,9 @@ internal sealed record LineFilter(int First, double[] Taps, double Period)
 
     public double At(float[] power, int bin) => Taps.Select((tap, index) => tap * power[bin + First + index]).Sum();
 
-    /// <summary>t at the bins from <paramref name="from"/> on.</summary>
-    public void Apply(float[] power, int from, Span<float> filtered)
+    /// <summary>Adds a multiple of t at the bins from <paramref name="from"/> on.</summary>
+    public void AddTo(Span<float> filtered, float[] power, int from, double factor = 1)
     {
-        filtered.Clear();
         for (var start = 0; start < filtered.Length; start += BinsPerPass)
         {
             var sums = filtered[start..Math.Min(filtered.Length, start + BinsPerPass)];
@@ -68,7 +72,7 @@ internal sealed record LineFilter(int First, double[] Taps, double Period)
             {
                 TensorPrimitives.MultiplyAdd(
                     power.AsSpan(from + start + First + tap, sums.Length),
-                    (float)Taps[tap],
+                    (float)(factor * Taps[tap]),
                     sums,
                     sums
                 );

@@ -1,5 +1,6 @@
-using Lpsd.DarkMatter;
+using System.Numerics;
 using Lpsd.Inference;
+using Lpsd.Matched.Summing;
 using Lpsd.Spectra;
 
 namespace Lpsd.Matched.Law;
@@ -14,16 +15,16 @@ internal sealed class MatchedModel : SearchSetup
     public const double SliceWidth = 0.01;
 
     private readonly double highest;
+    private readonly HaloLine motionLine;
 
     /// <summary>Throws <see cref="InputException"/> for settings or tables that cannot work.</summary>
-    /// <param name="coherent">By default, whether there are several detectors and all responses have phases.</param>
+    /// <param name="coherent">By default, whether the relative sign of the detectors' signals is known.</param>
     public MatchedModel(
         SearchOptions options,
         IReadOnlyList<DetectorSetup> detectors,
         FrequencyBand band,
         FrequencyGrid grid,
-        bool? coherent = null,
-        HaloShape? halo = null
+        bool? coherent = null
     )
         : base(options, detectors, grid, band.High)
     {
@@ -37,9 +38,14 @@ internal sealed class MatchedModel : SearchSetup
             "calibration is total, a form of the paper's likelihood. A matched search takes its level from the same "
                 + "data, so use signal or none."
         );
-        IsCoherent = coherent ?? (HasSeveralDetectors && detectors.All(detector => detector.Response.HasPhase));
+        IsCoherent = coherent
+            ?? (
+                !options.Model.NeedsResponse
+                || (HasSeveralDetectors && detectors.All(detector => detector.Response.HasPhase))
+            );
         highest = FMax;
-        Line = new HaloLine(halo ?? HaloShape.Standard);
+        Line = new HaloLine(HaloShape);
+        motionLine = options.Model.HasMotionTerm ? new HaloLine(HaloShape, isSpeedWeighted: true) : Line;
         Sigmas = Estimator.SigmasOf(options.ConfidenceLevel);
     }
 
@@ -53,22 +59,43 @@ internal sealed class MatchedModel : SearchSetup
     /// <summary>The one-sided normal quantile of the confidence level.</summary>
     public double Sigmas { get; }
 
-    /// <summary>The line's full width in Hz.</summary>
-    public double LineWidth(double frequency) => Line.Halo.MaxOffset * frequency;
+    /// <summary>For each pair of series, in the order of <see cref="SeriesPairs"/>.</summary>
+    public SharedLine[] SharedLines(double frequency) =>
+        [
+            .. SeriesPairs
+                .Of(Detectors.Count)
+                .Select(pair => new SharedLine(
+                    Line,
+                    motionLine,
+                    frequency,
+                    Signal.SideBandsOf(pair.First, pair.Second, InBand(frequency))
+                )),
+        ];
+
+    /// <summary>The kernels of a filter that follows the signal exactly.</summary>
+    public LawKernels IdealKernels(double frequency)
+    {
+        var lines = SharedLines(frequency);
+        Complex Correlation(int first, int second, double lag) =>
+            lines[SeriesPairs.IndexOf(first, second)].Correlation(lag);
+        return new LawKernels(Correlation, Correlation, IsCoherent);
+    }
 
     /// <param name="noise">As in <see cref="SeriesState"/>.</param>
     public SeriesState StateOf(int series, double frequency, double noise)
     {
         var (detector, inBand) = (Detectors[series], InBand(frequency));
         var (eta, width) = CalibrationOf(detector, inBand);
-        var amplitude =
-            Options.Model.StrainAmplitude(1, frequency, detector.Response.At(inBand), Options.LocalDensity) / eta;
+        var amplitude = Signal.AmplitudeOf(series, inBand) / eta;
         return new SeriesState(amplitude * amplitude / 2, noise) { CalibrationWidth = width / eta };
     }
 
-    /// <summary>The phase in radians that a signal gives the cross-periodogram Y_d·Y_e*.</summary>
+    /// <summary>The phase in radians that the responses give a signal in the cross-periodogram Y_d·Y_e*.</summary>
     public double CrossPhase(int first, int second, double frequency) =>
-        Detectors[second].Response.PhaseAt(InBand(frequency)) - Detectors[first].Response.PhaseAt(InBand(frequency));
+        Options.Model.NeedsResponse
+            ? Detectors[second].Response.PhaseAt(InBand(frequency))
+                - Detectors[first].Response.PhaseAt(InBand(frequency))
+            : 0;
 
     /// <summary>The warnings that need no data.</summary>
     public IEnumerable<string> Warnings(bool isForecast)
@@ -83,7 +110,7 @@ internal sealed class MatchedModel : SearchSetup
             yield return SearchChecks.OneDetector(Detectors[0].Name);
         }
 
-        if (IsCoherent && HasSeveralDetectors)
+        if (IsCoherent && HasSeveralDetectors && Options.Model.NeedsResponse)
         {
             List<string> unknown =
             [

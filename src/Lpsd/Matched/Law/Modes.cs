@@ -4,11 +4,6 @@ using Lpsd.Numerics;
 
 namespace Lpsd.Matched.Law;
 
-/// <summary>What turns weights into the matrices of the statistic's law.</summary>
-/// <param name="Kernel">K, the filter that was applied, at a lag in seconds.</param>
-/// <param name="Field">R, the field's true correlation.</param>
-internal sealed record LawKernels(Func<double, Complex> Kernel, Func<double, Complex> Field, bool IsCoherent);
-
 /// <summary>
 /// In whitened data u the statistic is u†Ku, and a Gaussian field gives u the covariance 1 + μC. So the statistic is a
 /// sum of exponentials whose means are the eigenvalues of K^½·(1 + μC)·K^½. They are kept in units of the statistic's σ
@@ -129,16 +124,20 @@ internal sealed class Modes
         public BlockMatrices(Cell[] cells, LawKernels kernels)
         {
             scale = cells.Sum(cell => cell.Weight);
-            ComplexVector[] Between(Func<Cell, Cell, Complex> correlation) =>
+
+            // Cells are in order of their series, so a column's is never above its row's.
+            ComplexVector[] Between(PairCorrelation correlation) =>
                 Hermitian.Build(cells.Length, (row, column) =>
                     Math.Sqrt(cells[row].Weight / scale * cells[column].Weight / scale)
-                    * correlation(cells[row], cells[column])
+                    * Complex.Conjugate(
+                        correlation(cells[column].Series, cells[row].Series, cells[column].Time - cells[row].Time)
+                    )
                 );
 
             // Both detectors see the same field, so C joins them even where K does not.
-            var covariance = Between((a, b) => kernels.Field(a.Time - b.Time));
+            var covariance = Between(kernels.Signal);
             var kernel = Between(
-                (a, b) => kernels.IsCoherent || a.Series == b.Series ? kernels.Kernel(a.Time - b.Time) : 0
+                (first, second, lag) => kernels.IsCoherent || first == second ? kernels.Kernel(first, second, lag) : 0
             );
             var root = Hermitian.LowRankRoot(kernel, LeftShare);
             var carried = root.ConvertAll(column =>

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Lpsd.Matched.Summing;
-using Lpsd.Numerics;
 
 namespace Lpsd.Matched.Law;
 
@@ -13,23 +12,29 @@ internal sealed record Moments(double[] Mean, double[,] Variance, double[,] Resp
 {
     public int Series => Mean.Length;
 
-    /// <param name="field">R at a lag in seconds.</param>
-    public static Moments Of(LagSums lags, LineFilter filter, Func<double, Complex> field)
+    public static Moments Of(LagSums lags, LawKernels kernels)
     {
-        var (ofNoise, ofSignal) = (new double[(2 * lags.LongestLag) + 1], new double[(2 * lags.LongestLag) + 1]);
-        for (var index = 0; index < ofNoise.Length; index++)
+        var series = lags.NoiseTotals.Length;
+        var (variance, response) = (new double[series, series], new double[series, series]);
+        foreach (var (first, second) in SeriesPairs.Of(series))
         {
-            var lag = (index - lags.LongestLag) * lags.Step;
-            var kernel = filter.Kernel(lag);
-            ofNoise[index] = (Complex.Conjugate(kernel) * kernel).Real;
-            ofSignal[index] = (Complex.Conjugate(kernel) * field(lag)).Real;
+            var (noise, signal) = (lags.Noise(first, second), lags.Signal(first, second));
+            for (var index = 0; index < noise.Length; index++)
+            {
+                if (signal[index] > 0)
+                {
+                    var lag = (index - lags.LongestLag) * lags.Step;
+                    var kernel = kernels.Kernel(first, second, lag);
+                    variance[first, second] += noise[index] * (Complex.Conjugate(kernel) * kernel).Real;
+                    response[first, second] +=
+                        signal[index] * (Complex.Conjugate(kernel) * kernels.Signal(first, second, lag)).Real;
+                }
+            }
+
+            (variance[second, first], response[second, first]) = (variance[first, second], response[first, second]);
         }
 
-        return new Moments(
-            lags.NoiseTotals,
-            Symmetric(lags.NoiseTotals.Length, (first, second) => Sums.Dot(lags.Noise(first, second), ofNoise)),
-            Symmetric(lags.NoiseTotals.Length, (first, second) => Sums.Dot(lags.Signal(first, second), ofSignal))
-        );
+        return new Moments(lags.NoiseTotals, variance, response);
     }
 
     public static double[,] Symmetric(int series, Func<int, int, double> valueOf)
@@ -46,7 +51,7 @@ internal sealed record Moments(double[] Mean, double[,] Variance, double[,] Resp
     /// <summary>The number of equal exponentials that would scatter as t_dd does: 1 for short data.</summary>
     public double Modes(int series) => Mean[series] * Mean[series] / Variance[series, series];
 
-    /// <summary>1 for two series that see the field at the same times, and 0 if they lie many τ apart.</summary>
+    /// <summary>1 for two series that see the same field at the same times, and 0 if they share none of it.</summary>
     public double Overlap(int first, int second) =>
         Math.Clamp(
             Response[first, second] / Math.Sqrt(Response[first, first]) / Math.Sqrt(Response[second, second]),

@@ -129,10 +129,7 @@ internal sealed class BandScan
     private void AddCrossPower(int one, int other)
     {
         var sums = filtered.Sums;
-        var (real, imaginary) = (
-            filtered.Filtered(sums.Real(one, other)),
-            filtered.Filtered(sums.Imaginary(one, other))
-        );
+        var (real, imaginary) = filtered.Cross(one, other);
         for (var index = 0; index < estimators.Length; index++)
         {
             if (estimators[index] is { } estimator)

@@ -1,16 +1,8 @@
 using Lpsd.Matched.Law;
 using Lpsd.Matched.Layout;
 using Lpsd.Matched.Summing;
-using MathNet.Numerics;
 
 namespace Lpsd.Matched.Scanning;
-
-/// <summary>A range of fine bins that shares a filter.</summary>
-/// <param name="Frequency">That for which the filter was made.</param>
-/// <param name="InBin">
-/// The moments for a Compton frequency that lies anywhere within a bin of the results' grid.
-/// </param>
-internal sealed record Slice(int From, int To, double Frequency, LineFilter Filter, Moments Moments, Moments InBin);
 
 /// <summary>One series of a band after the line filter. Powers are in the sums' scale.</summary>
 /// <param name="Resolution">The width in Hz that holds one independent value.</param>
@@ -25,13 +17,17 @@ internal sealed class FilteredBand
 
     private readonly List<Slice> slices;
     private readonly int slicesPerBook;
+
+    /// <summary>Below this fine bin, a side band would lie outside the sums.</summary>
+    private readonly int lowest;
+
     private readonly Dictionary<int, LawBook> books = [];
 
     public FilteredBand(MatchedModel model, BandSums sums)
     {
         (Model, Sums, Lags) = (model, sums, sums.WholeRunLags());
-        var widest = LineFilter.Of(model.Line, model.LineWidth(Band.Core.High), Band.Period);
-        Bins = Band.FineBins - widest.Taps.Length;
+        lowest = (int)Math.Ceiling(model.Signal.Reach * Band.Period);
+        Bins = Band.FineBins - (int)(model.LineWidth(Band.Core.High) * Band.Period) - 2;
         slices = MakeSlices();
         slicesPerBook = LawBook.SlicesPerBook(slices[0].Moments);
         Series = [.. Enumerable.Range(0, sums.SeriesCount).Select(Filter)];
@@ -128,21 +124,30 @@ internal sealed class FilteredBand
         return inBin / onBin;
     }
 
-    /// <summary>Applies each slice's filter to one of the sums.</summary>
-    public float[] Filtered(float[] sum)
+    /// <summary>The filtered cross-periodogram of two series.</summary>
+    public (float[] Real, float[] Imaginary) Cross(int first, int second)
     {
-        var filtered = new float[Bins];
-        slices.ForEach(slice => slice.Filter.Apply(sum, slice.From, filtered.AsSpan(slice.From..slice.To)));
-        return filtered;
+        var (real, imaginary) = (new float[Bins], new float[Bins]);
+        var sums = (Sums.Real(first, second), Sums.Imaginary(first, second));
+        ForEachSlice(
+            (slice, bins) =>
+                slice.Filter(first, second).AddTo(real.AsSpan(bins), imaginary.AsSpan(bins), sums, bins.Start.Value)
+        );
+        return (real, imaginary);
     }
 
-    public Moments MomentsOf(LagSums lags, LineFilter filter, double frequency) =>
-        Moments.Of(lags, filter, lag => Model.Line.Correlation(frequency, lag));
+    private void ForEachSlice(Action<Slice, Range> action)
+    {
+        foreach (var (index, slice) in slices.Index())
+        {
+            action(slice, (index == 0 ? lowest : slices[index - 1].End)..slice.End);
+        }
+    }
 
     private int SliceIndexOf(int fineBin)
     {
         var index = 0;
-        while (index < slices.Count - 1 && fineBin >= slices[index].To)
+        while (index < slices.Count - 1 && fineBin >= slices[index].End)
         {
             index++;
         }
@@ -155,31 +160,14 @@ internal sealed class FilteredBand
         var (low, logWidth) = (Band.Core.Low, Math.Log(Band.Core.High / Band.Core.Low));
         var count = Math.Max(1, (int)Math.Ceiling(logWidth / MatchedModel.SliceWidth));
         double FrequencyAt(double slice) => low * Math.Exp(logWidth * slice / count);
-        int EdgeAt(int slice) =>
-            slice == 0 ? 0
-            : slice == count ? Bins
-            : (int)Band.FineBinOf(FrequencyAt(slice));
+        int EndOf(int slice) => slice == count - 1 ? Bins : (int)Band.FineBinOf(FrequencyAt(slice + 1));
         return
         [
-            .. from slice in Enumerable.Range(0, count)
-            let frequency = FrequencyAt(slice + 0.5)
-            let filter = LineFilter.Of(Model.Line, Model.LineWidth(frequency), Band.Period)
-            select new Slice(
-                EdgeAt(slice),
-                EdgeAt(slice + 1),
-                frequency,
-                filter,
-                MomentsOf(Lags, filter, frequency),
-                InBin(filter, frequency)
-            ),
+            .. Enumerable
+                .Range(0, count)
+                .Select(slice => new Slice(Model, Lags, Band.Period, FrequencyAt(slice + 0.5), EndOf(slice))),
         ];
     }
-
-    /// <summary>Averaging over a bin multiplies the field's correlation by the transform of a box.</summary>
-    private Moments InBin(LineFilter filter, double frequency) =>
-        Moments.Of(Lags, filter, lag =>
-            Model.Line.Correlation(frequency, lag) * Trig.Sinc(lag * frequency * Model.Grid.LogStep)
-        );
 
     private FilteredSeries? Filter(int series)
     {
@@ -193,7 +181,14 @@ internal sealed class FilteredBand
         var evenSeconds = Lags.Step * total * total / Lags.Noise(series, series)[Lags.LongestLag];
         var seconds = Math.Min(evenSeconds, Sums.Tallies[series].LiveSeconds.Sum());
         var resolution = slices[slices.Count / 2].Moments.Modes(series) / seconds;
-        var power = Filtered(Sums.Real(series, series));
+        var power = new float[Bins];
+        ForEachSlice(
+            (slice, bins) =>
+                slice.Filter(series, series).Real.AddTo(power.AsSpan(bins), Sums.Real(series, series), bins.Start.Value)
+        );
+
+        // The first few bins only serve as neighbours, far out in the margin.
+        power.AsSpan(lowest, lowest).CopyTo(power);
         var level = LocalLevel.Fit(power, resolution * Band.Period, bin => SliceAt(bin).Moments.Modes(series));
         return level is null ? null : new FilteredSeries(power, level, resolution, seconds);
     }
@@ -203,15 +198,13 @@ internal sealed class FilteredBand
         var first = slice / slicesPerBook * slicesPerBook;
         if (!books.TryGetValue(first, out var book))
         {
-            var (_, _, frequency, filter, moments, _) = slices[
-                (first + Math.Min(slices.Count, first + slicesPerBook)) / 2
-            ];
-            var kernels = new LawKernels(
-                filter.Kernel,
-                lag => Model.Line.Correlation(frequency, lag),
-                Model.IsCoherent
+            var middle = slices[(first + Math.Min(slices.Count, first + slicesPerBook)) / 2];
+            book = books[first] = new LawBook(
+                Sums.Blocks,
+                middle.Moments,
+                middle.Kernels,
+                Model.Options.ConfidenceLevel
             );
-            book = books[first] = new LawBook(Sums.Blocks, moments, kernels, Model.Options.ConfidenceLevel);
         }
 
         return book;

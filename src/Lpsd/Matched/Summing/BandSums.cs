@@ -33,8 +33,7 @@ internal sealed class BandSums
             ),
         ];
 
-        BlocksPerStretch = (int)
-            Math.Ceiling(band.LongestStretch / (WeightBlock.MostCoherenceTimes * band.CoherenceTime));
+        BlocksPerStretch = WeightBlock.BlocksIn(band.LongestStretch, band.CoherenceTime);
         var keptStretches = Math.Max(1, WeightBlock.MostKept / BlocksPerStretch);
         BlockStride = (int)BitOperations.RoundUpToPowerOf2((uint)(1 + ((band.Stretches.Count - 1) / keptStretches)));
         var blocks = (band.Stretches.Count + BlockStride - 1) / BlockStride * BlocksPerStretch;
@@ -88,7 +87,18 @@ internal sealed class BandSums
             (band.Series.Count * band.Series.Count * (long)band.FineBins)
             + (band.Parts * band.Series.Sum(index => (long)PartBins(band, index)));
         var lags = band.Parts * series * (series + 1) * 2 * band.LagSteps;
-        var blocksAndTallies = series * (300 + (100 * Math.Min(WeightBlock.MostKept, 2 * band.Stretches.Count)));
+        var blocksAndTallies =
+            series
+            * (
+                300
+                + (
+                    160
+                    * Math.Min(
+                        WeightBlock.MostKept,
+                        band.Stretches.Count * WeightBlock.BlocksIn(band.LongestStretch, band.CoherenceTime)
+                    )
+                )
+            );
         return (sizeof(float) * floats) + (sizeof(double) * (lags + blocksAndTallies));
     }
 

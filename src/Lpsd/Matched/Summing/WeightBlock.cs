@@ -1,3 +1,5 @@
+using Lpsd.DarkMatter;
+
 namespace Lpsd.Matched.Summing;
 
 /// <summary>
@@ -9,22 +11,29 @@ internal sealed class WeightBlock(int series)
     /// <summary>A run keeps no more blocks than this, evenly spread, however long it is.</summary>
     public const int MostKept = 256;
 
-    public const double MostCoherenceTimes = 12;
+    private const double MostCoherenceTimes = 12;
 
     /// <summary>The line is 3.3/τ wide, so this many samples in τ hold all of the field.</summary>
     private const int CellsPerCoherenceTime = 4;
 
     private const int FewestCells = 8;
-    private const int MostCells = (int)(CellsPerCoherenceTime * MostCoherenceTimes);
+    private const int MostCells = 80;
 
     private readonly double[] weights = new double[series * MostCells];
     private readonly double[] weightedTimes = new double[series * MostCells];
 
     public IEnumerable<Array> Arrays => [weights, weightedTimes];
 
+    /// <summary>The blocks into which a time must be cut.</summary>
+    public static int BlocksIn(double seconds, double coherenceTime) =>
+        (int)
+            Math.Ceiling(
+                seconds * Math.Max(1 / (MostCoherenceTimes * coherenceTime), CellRate(coherenceTime) / MostCells)
+            );
+
     /// <summary>The cells into which a block of this length is cut.</summary>
     public static int CellsIn(double seconds, double coherenceTime) =>
-        (int)Math.Clamp(Math.Ceiling(CellsPerCoherenceTime * seconds / coherenceTime), FewestCells, MostCells);
+        (int)Math.Clamp(Math.Ceiling(seconds * CellRate(coherenceTime)), FewestCells, MostCells);
 
     /// <param name="time">In seconds, from any time that is the same for the whole block.</param>
     public void Add(int index, int cell, double time, double weight)
@@ -38,4 +47,8 @@ internal sealed class WeightBlock(int series)
         from place in Enumerable.Range(0, weights.Length)
         where weights[place] > 0
         select (place / MostCells, weightedTimes[place] / weights[place], weights[place]);
+
+    /// <summary>The sums serve every model, so the cells must resolve side bands too.</summary>
+    private static double CellRate(double coherenceTime) =>
+        (CellsPerCoherenceTime / coherenceTime) + (2 * SideBand.Reach);
 }

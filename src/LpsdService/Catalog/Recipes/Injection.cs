@@ -24,9 +24,12 @@ internal sealed record Injection
     /// </summary>
     public bool RandomPower { get; init; }
 
-    public SimulatedSignal SignalIn(SignalModel model, DetectorResponse response, double localDensity) =>
-        new(Frequency, model.StrainAmplitude(Coupling, Frequency, response.At(Frequency), localDensity), Shape)
+    public SimulatedSignal SignalIn(SignalModel model, DetectorResponse response, double localDensity, HaloShape halo)
+    {
+        var strain = model.StrainOf(Coupling, Frequency, response, localDensity, halo);
+        return SimulatedSignal.Of(model, strain, response, Frequency, Shape, halo) with
         {
             HasRandomPower = RandomPower,
         };
+    }
 }

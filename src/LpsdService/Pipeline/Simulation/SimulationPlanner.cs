@@ -203,7 +203,7 @@ internal sealed class SimulationPlanner(
                 );
                 var response = DetectorResponse.For(detector, responseTable, run);
                 response.RequireBand(injection.Frequency, injection.Frequency);
-                return injection.SignalIn(SignalModels.Default, response, request.LocalDensity);
+                return injection.SignalIn(SignalModels.Default, response, request.LocalDensity, HaloShape.Standard);
             });
         var segment = new SimulatedSegment(
             request.Seed,
