@@ -30,6 +30,7 @@
  * @property {number} bins
  * @property {number} binsWithLimit
  * @property {{ frequency: number, coupling: number } | null} bestExpected
+ * @property {{ model: string, coupling: string, unit: string }} [signal]
  * @property {number} [logStep]
  * @property {number} [selectedSeconds]
  * @property {number} [analysedSeconds]

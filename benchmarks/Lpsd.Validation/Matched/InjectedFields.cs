@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 using System.Numerics.Tensors;
 using Lpsd.DarkMatter;
@@ -31,7 +32,10 @@ internal sealed class InjectedFields
     private readonly List<Wave> waves;
 
     /// <summary>In seconds.</summary>
-    private readonly double block = 64;
+    private readonly double block;
+
+    /// <summary>For each detector and knot so far, the complex strain of every wave.</summary>
+    private readonly ConcurrentDictionary<(string Detector, long Knot), Complex[]> knots = new();
 
     /// <param name="model">By default the scalar.</param>
     public InjectedFields(
@@ -43,6 +47,8 @@ internal sealed class InjectedFields
     )
     {
         (this.model, this.halo) = (model ?? SignalModels.Default, halo);
+        // Longer blocks cost less for each signal, and more for each sample.
+        block = seconds > 10_000 && injections.All(injection => injection.Frequency < 30) ? 512 : 64;
         while (injections.Any(injection => block * halo.Shape.MaxOffset * injection.Frequency > WidestLine))
         {
             block /= 2;
@@ -115,9 +121,6 @@ internal sealed class InjectedFields
             Math.Min(DetectorArms.SiderealDay, fields.waves.Min(wave => fields.halo.Shape.CoherenceTime(wave.Carrier)))
             / KnotsPerCycle;
 
-        /// <summary>For each knot so far, the complex strain of every wave.</summary>
-        private readonly Dictionary<long, Complex[]> knots = [];
-
         /// <summary>What the blocks so far add to the samples from <see cref="pendingFrom"/> on.</summary>
         private double[] pending = [];
         private long pendingFrom = -1;
@@ -170,17 +173,18 @@ internal sealed class InjectedFields
                 var value =
                     (before[index] + (share * (after[index] - before[index])))
                     * Complex.FromPolarCoordinates(1, Math.Tau * turns);
-                for (var bin = 0; bin < pulse.Length; bin++)
-                {
-                    transform.First[firstBin + bin] += value.Real * pulse[bin];
-                    transform.Second[firstBin + bin] += value.Imaginary * pulse[bin];
-                }
+                var re = transform.First.AsSpan(firstBin, pulse.Length);
+                var im = transform.Second.AsSpan(firstBin, pulse.Length);
+                TensorPrimitives.MultiplyAdd(pulse, value.Real, re, re);
+                TensorPrimitives.MultiplyAdd(pulse, value.Imaginary, im, im);
             }
 
             transform.Backward();
         }
 
-        private Complex[] StrainsAt(long knot)
+        private Complex[] StrainsAt(long knot) => fields.knots.GetOrAdd((detector.Name, knot), _ => WorkOutStrains(knot));
+
+        private Complex[] WorkOutStrains(long knot)
         {
             var (time, response) = (knot * knotStep, detector.Response);
             var (ofField, ofMotion) = (
@@ -207,7 +211,7 @@ internal sealed class InjectedFields
                     : 0;
             }
 
-            return knots.TryGetValue(knot, out var known) ? known : knots[knot] = [.. fields.waves.Select(StrainOf)];
+            return [.. fields.waves.Select(StrainOf)];
         }
     }
 }

@@ -1,5 +1,4 @@
 using Lpsd.DarkMatter;
-using Lpsd.Formats.Tables;
 using Lpsd.Inference;
 using Lpsd.Matched.Forecasting;
 using Lpsd.Matched.Law;
@@ -96,6 +95,9 @@ internal static class MatchedForecastStudy
         var band = new FrequencyBand(frequency, frequency);
         var span = series.Max(planned => planned.Segments[^1].End) - series.Min(planned => planned.Segments[0].Start);
         var grid = MatchedGrid.For(band, span, HaloShape.Standard);
-        return new MatchedForecast(new MatchedModel(options, SimulatedRun.Pair, band, grid, coherent), series);
+        return new MatchedForecast(
+            new MatchedModel(options with { Coherent = coherent }, SimulatedRun.Pair, band, grid),
+            series
+        );
     }
 }

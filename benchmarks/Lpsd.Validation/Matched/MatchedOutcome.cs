@@ -18,12 +18,11 @@ internal sealed class MatchedOutcome
         MatchedLayout layout,
         IReadOnlyList<BandSums> sums,
         IReadOnlyList<DetectorSetup> detectors,
-        SearchOptions options,
-        bool? coherent
+        SearchOptions options
     )
     {
         (Layout, this.sums) = (layout, sums);
-        Model = new MatchedModel(options, detectors, layout.Searched, layout.Grid, coherent);
+        Model = new MatchedModel(options, detectors, layout.Searched, layout.Grid);
         Result = MatchedSearch.Search(layout, sums, Model, new ComputeContext());
     }
 
@@ -45,16 +44,12 @@ internal sealed class MatchedOutcome
         options ??= new SearchOptions();
         var layout = new MatchedLayout(band, [.. data.Select(entry => entry.Segment)], options.Halo());
         var sums = MatchedSearch.Sum(layout, segment => data[segment].Open(), new ComputeContext());
-        return new MatchedOutcome(layout, sums, detectors, options, null);
+        return new MatchedOutcome(layout, sums, detectors, options);
     }
 
     /// <summary>Another search of the same sums.</summary>
-    public MatchedOutcome With(
-        bool? coherent = null,
-        SearchOptions? options = null,
-        IReadOnlyList<DetectorSetup>? detectors = null
-    ) =>
-        new(Layout, sums, detectors ?? Model.Detectors, options ?? Model.Options with { Calibration = null }, coherent);
+    public MatchedOutcome With(bool? coherent = null, IReadOnlyList<DetectorSetup>? detectors = null) =>
+        new(Layout, sums, detectors ?? Model.Detectors, Model.Options with { Calibration = null, Coherent = coherent });
 
     public double PlaceOf(double frequency) => Math.Log(frequency / Layout.Grid.FMin) / Layout.Grid.LogStep;
 

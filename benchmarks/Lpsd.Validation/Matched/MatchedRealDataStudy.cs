@@ -3,7 +3,6 @@ using Lpsd.DarkMatter;
 using Lpsd.Formats;
 using Lpsd.Inference;
 using Lpsd.Matched.Layout;
-using Lpsd.Spectra;
 using MathNet.Numerics.Statistics;
 
 namespace Lpsd.Validation.Matched;

@@ -11,6 +11,7 @@ namespace Lpsd.Formats.Tables;
 internal static partial class LimitTable
 {
     private const string ElectronMassCoupling = "d_me";
+    private const string TensorCoupling = "alpha";
 
     /// <summary>
     /// A digitised curve may step back a little, so this share of its steps in one direction is order.
@@ -27,7 +28,10 @@ internal static partial class LimitTable
         var mass = namedMass ?? (startsWithCoupling ? 1 : 0);
 
         // A file may say in a comment, and not in a column's name, that it holds d_me.
-        var confirmsOnly = table.Columns == 2 && column is not null && ElectronCoupling().IsMatch(column);
+        var confirmsOnly =
+            table.Columns == 2
+            && column is not null
+            && (ElectronCoupling().IsMatch(column) || column == TensorCoupling);
         var value = table.ValueColumn(mass, confirmsOnly ? null : column, usual: table.ColumnNamed("d_e"));
         var otherCoupling = OtherCouplingOf(
             table,
@@ -43,7 +47,7 @@ internal static partial class LimitTable
                     new Point(row.Numbers[mass], row.Numbers[value]) is { Mass: > 0, Coupling: > 0 } point
                     && double.IsFinite(point.Mass + point.Coupling)
                         ? point
-                        : throw row.Error("must hold a positive mass in eV and a positive d_e.")
+                        : throw row.Error("must hold a positive mass in eV and a positive coupling.")
                 ),
         ];
         var used = WithoutOutline(namedMass is null && mass == 0 ? WithMassFirst(points) : points);
@@ -81,13 +85,19 @@ internal static partial class LimitTable
         var namesPhoton = PhotonCoupling().IsMatch(label);
         var namesElectron =
             ElectronCoupling().IsMatch(label) || (table.Columns == 2 && table.Preamble.Any(ElectronCoupling().IsMatch));
-        var namesOther = !namesPhoton && !namesElectron && ForeignCoupling().IsMatch(label);
+        var ofOtherModel = namesPhoton || namesElectron ? null : CouplingOfOtherModel(label, column);
+        var namesOther = !namesPhoton && !namesElectron && ofOtherModel is null && ForeignCoupling().IsMatch(label);
         if (MassWord().IsMatch(table.Header) && (namesOther || OtherMassUnit().IsMatch(table.Header)))
         {
             throw TableErrors.Mismatch(
                 TableKind.Limits,
                 $"has the header {Excerpt.Of(table.Header)}, which names another coupling or unit"
             );
+        }
+
+        if (ofOtherModel is not null)
+        {
+            return ofOtherModel;
         }
 
         var isAskedFor = column is not null && ElectronCoupling().IsMatch(column);
@@ -111,6 +121,19 @@ internal static partial class LimitTable
 
         return namesElectron || isAskedFor ? ElectronMassCoupling : null;
     }
+
+    /// <summary>
+    /// The gauge couplings of dark photons, and a tensor's alpha. That is also the strength of any fifth force, so it
+    /// is taken only on request.
+    /// </summary>
+    private static string? CouplingOfOtherModel(string label, string? column) =>
+        GaugeCoupling().Match(label) switch
+        {
+            { Success: true } match => match.Groups["lepton"].Success ? "g_B-L" : "g_B",
+            _ when column == TensorCoupling && label.Contains(TensorCoupling, StringComparison.Ordinal) =>
+                TensorCoupling,
+            _ => null,
+        };
 
     /// <summary>
     /// Limits on d lie many decades above their mass in eV. Where the first column is the larger throughout, the two
@@ -157,6 +180,9 @@ internal static partial class LimitTable
 
     [GeneratedRegex(@"\bd_?\{?m_?\{?e\b", RegexOptions.IgnoreCase)]
     private static partial Regex ElectronCoupling();
+
+    [GeneratedRegex(@"\bg_?\{?B(?<lepton>[-−_]?L)?\b")]
+    private static partial Regex GaugeCoupling();
 
     /// <summary>Those of axions and dark photons, the scalar's other couplings, and the scale Λ.</summary>
     [GeneratedRegex(@"\b[dg]_|\b(g|ga[a-z]+|chi|epsilon|alpha|lambda|mixing|f_a)\b|[χεαΛ]", RegexOptions.IgnoreCase)]

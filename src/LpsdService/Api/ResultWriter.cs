@@ -20,12 +20,19 @@ internal sealed class ResultWriter(ResultStore store, IEnumerable<IResultFormat>
         {
             var names = exports.Select(format => format.Name).Concat(plots.Select(format => format.Name));
             throw RefusalException.Malformed(
-                $"format is '{UserText.Shorten(wanted)}'. This result comes " + $"as {string.Join(", ", names)}."
+                $"format is '{UserText.Shorten(wanted)}'. This result comes as {string.Join(", ", names)}."
             );
         }
 
         var request = await OpenAsync(id, kind, index, query.ToSelection());
         var options = query.ToPlotOptions();
+
+        // Columns as JSON or CSV have no place for it that a program would not take for data.
+        if (request.Job.Signal is { } signal)
+        {
+            response.Headers["Lpsd-Signal"] = ResultFacts.Json(signal);
+        }
+
         if (export is null)
         {
             options.Validate();

@@ -11,6 +11,10 @@ namespace LpsdService.Artifacts;
 /// <param name="Items">In rising frequency. One without vetoes is a surviving candidate.</param>
 internal sealed record CandidateList(double Threshold, IReadOnlyList<CandidateItem> Items)
 {
+    /// <summary>What the couplings mean. It is not stored, but added to each answer.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public SignalDescription? Signal { get; init; }
+
     /// <summary>Null if a second detector confirms every surviving candidate.</summary>
     public string? Warning()
     {

@@ -12,9 +12,14 @@ namespace LpsdService.Artifacts;
 /// <param name="BestExpected">The tightest expected limit.</param>
 internal sealed record JobSummary(int Segments, int Bins, int BinsWithLimit, BestLimit? BestExpected)
 {
-    /// <summary>In the paper's search, the share of a halo line's power that a bin responds with.</summary>
+    /// <summary>
+    /// In the paper's search, the share of the signal's power that a bin responds with. Side bands make it depend on
+    /// the frequency, and it is then that at the best limit.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Kappa { get; init; }
+
+    public SignalDescription? Signal { get; init; }
 
     /// <summary>In a matched search or its forecast, the step from bin to bin in the logarithm of frequency.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
@@ -63,9 +68,16 @@ internal sealed record JobSummary(int Segments, int Bins, int BinsWithLimit, Bes
 
         return new JobSummary(segments, plan.Grid.Count, binsWithLimit, best)
         {
+            Signal = SignalDescription.Of(plan.Search!),
             LogStep = plan.IsMatched() ? grid.LogStep : null,
         };
     }
+
+    public JobSummary WithKappaOf(SearchModel model) =>
+        this with
+        {
+            Kappa = model.KappaAt(BestExpected?.Frequency ?? model.FMax),
+        };
 
     public JobSummary With(CandidateList candidates) =>
         this with

@@ -20,6 +20,17 @@ internal sealed record SearchPlan(SearchOptions Options, IReadOnlyList<PlannedDe
     /// <summary>For a search, the run of each of the plan's segments. A plan without them takes all for O3.</summary>
     public IReadOnlyList<ObservingRun> SegmentRuns { get; init; } = [];
 
+    /// <summary>Kept here, since the response tables may be deleted. A plan of an earlier version has none.</summary>
+    public IReadOnlyList<UnitStrain> UnitStrains { get; init; } = [];
+
+    /// <summary>With the defaults and the strains that follow from its tables.</summary>
+    public SearchPlan CompletedBy(SearchSetup model) =>
+        this with
+        {
+            Options = model.Options,
+            UnitStrains = UnitStrain.Of(model),
+        };
+
     public ObservingRun RunOfSegment(int index) => SegmentRuns.Count == 0 ? ObservingRun.O3 : SegmentRuns[index];
 }
 

@@ -27,8 +27,7 @@ internal sealed class AxionLimitsFormat : IResultFormat
         response.BodyWriter.WriteText(
             $"# {ResultFacts.Software} job {request.Job.Id}, {limit.Name}\n"
                 + $"# The {limit.Name} {ResultFacts.LimitName(request.Job)} on {convention.Definition}.\n"
-                + $"# Rows with {symbol} = {NoLimit:0e0} mark the ends of stretches without a "
-                + "limit, "
+                + $"# Rows with {symbol} = {NoLimit:0e0} mark the ends of stretches without a limit, "
                 + "so that no line is drawn across them.\n"
                 + ResultFacts.Of(request, view.Thinning).AsComments()
                 + $"# mass [eV]\t{symbol}\n"

@@ -111,6 +111,7 @@ internal sealed class HepDataFormat : IResultFormat
         var comment =
             $"Limits on ultralight {job.Model.Title} from gravitational-wave detectors, for a local density of "
             + $"{job.Plan.Search!.Options.LocalDensity} GeV/cm^3. "
+            + $"{ResultFacts.Convention(job, label => label.Latex, strain => $"{strain:0.000e0}")} "
             + (ResultFacts.MatchedMethod(job) is { } method ? $"{method} " : "")
             + $"Computed by {ResultFacts.Software} {provenance.Version} in the {job.Kind.ApiName} job {job.Id}.";
         yaml.WriteLine($"comment: {Quoted(comment)}");
@@ -130,7 +131,7 @@ internal sealed class HepDataFormat : IResultFormat
             yaml.WriteLine("keywords:");
             yaml.WriteLine("- {name: observables, values: [UPPER LIMIT]}");
             yaml.WriteLine(
-                "- {name: phrases, values: " + $"[Dark Matter, {job.Model.Keyword}, " + "Gravitational Wave Detector]}"
+                $"- {{name: phrases, values: [Dark Matter, {job.Model.Keyword}, Gravitational Wave Detector]}}"
             );
             yaml.WriteLine($"data_file: {table.File}");
         }

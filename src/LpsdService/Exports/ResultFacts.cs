@@ -1,5 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using Lpsd.DarkMatter;
 using LpsdService.Jobs;
 using LpsdService.Results;
 
@@ -35,6 +36,12 @@ internal static class ResultFacts
             ["summary"] = Json(provenance.Summary),
             ["warnings"] = Json(provenance.Warnings),
         };
+        if (job.Signal is { } signal)
+        {
+            facts["model"] = signal.Model.Name;
+            facts["signal"] = Json(signal);
+        }
+
         if (MatchedMethod(job) is { } method)
         {
             facts["method"] = method;
@@ -93,6 +100,21 @@ internal static class ResultFacts
         }
 
         return facts;
+    }
+
+    /// <summary>The formula, and the strain for a coupling of 1, as a sentence in one of a label's forms.</summary>
+    public static string Convention(FinishedJob job, Func<Label, string> form, Func<double, string> number)
+    {
+        var (coupling, strains) = (job.Model.Coupling, job.Signal!.UnitStrains);
+        var hasSeveralRuns = strains.DistinctBy(strain => strain.Run).Count() > 1;
+        var each = strains.Select(strain =>
+            $"{number(strain.Strain)} in {strain.Detector}{(hasSeveralRuns ? $" ({strain.Run})" : "")}"
+        );
+        var example = strains is [var first, ..]
+            ? $" At {first.Frequency:G6} Hz, "
+                + $"{$"{form(coupling.Symbol)} = 1 {form(coupling.Unit)}".TrimEnd()} gives {string.Join(", ", each)}."
+            : "";
+        return $"The strain's rms amplitude is {form(job.Model.Formula)}.{example}";
     }
 
     /// <summary>Such as "95% CL upper limit (CLs)".</summary>

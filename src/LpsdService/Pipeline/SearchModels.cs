@@ -20,7 +20,7 @@ internal sealed class SearchModels(IDbContextFactory<LpsdDbContext> databases, T
 
     /// <inheritdoc cref="Open"/>
     public MatchedModel OpenMatched(AnalysisPlan plan, JobInputs? inputs = null) =>
-        new(plan.Search!.Options, SetupsOf(plan, inputs), plan.Band(), plan.Grid.Open(), plan.Search.Options.Coherent);
+        new(plan.Search!.Options, SetupsOf(plan, inputs), plan.Band(), plan.Grid.Open());
 
     /// <summary>What the model's detectors will be, without reading a table.</summary>
     public static List<(string Detector, ObservingRun Run)> SeriesOf(
@@ -53,7 +53,7 @@ internal sealed class SearchModels(IDbContextFactory<LpsdDbContext> databases, T
         return
         [
             .. plan.Search!.Detectors.SelectMany(detector =>
-                SetupsOf(detector, RunsOf(detector, plan.Search, plan.Segments), inputs)
+                SetupsOf(detector, RunsOf(detector, plan.Search, plan.Segments), plan.Search.Options.Model, inputs)
             ),
         ];
     }
@@ -61,6 +61,7 @@ internal sealed class SearchModels(IDbContextFactory<LpsdDbContext> databases, T
     private IEnumerable<DetectorSetup> SetupsOf(
         PlannedDetector detector,
         IEnumerable<ObservingRun> runs,
+        SignalModel model,
         JobInputs inputs
     )
     {
@@ -76,7 +77,7 @@ internal sealed class SearchModels(IDbContextFactory<LpsdDbContext> databases, T
             var builtIn = detector.BuiltInLineSpans.FirstOrDefault(span => span.Run == run) is { } data
                 ? BuiltInLines.For(detector.Name, data)
                 : null;
-            var response = DetectorResponse.For(detector.Name, magnitudes, run);
+            var response = DetectorResponse.For(detector.Name, magnitudes, run, model);
             yield return new DetectorSetup(
                 detector.Name,
                 phases is null ? response : response.WithPhases(phases),

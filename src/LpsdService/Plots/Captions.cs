@@ -1,7 +1,9 @@
+using Lpsd.DarkMatter;
 using Lpsd.Inference;
 using Lpsd.Spectra;
 using LpsdService.Artifacts;
 using LpsdService.Common;
+using LpsdService.Exports;
 using LpsdService.Plots.Drawing;
 using LpsdService.Results;
 
@@ -75,11 +77,18 @@ internal static class Captions
     public static string OfLimits(FinishedJob job)
     {
         var search = job.Plan.Search!.Options;
-        var density =
-            search.LocalDensity == Lpsd.DarkMatter.Field.StandardDensity ? "" : $", ρ = {search.LocalDensity} GeV/cm³";
+        var density = search.LocalDensity == Field.StandardDensity ? "" : $", ρ = {search.LocalDensity} GeV/cm³";
+        var halo =
+            search.Halo() == HaloShape.Standard
+                ? ""
+                : $", halo of {search.MostProbableSpeed}, {search.EscapeSpeed} and {search.ObserverSpeed} km/s";
         return $"{Notation.Number(100 * search.ConfidenceLevel, digits: 10)}% CL "
-            + $"({(search.LimitMethod == LimitMethod.Cls ? "CLs" : "qμ")}){density}";
+            + $"({(search.LimitMethod == LimitMethod.Cls ? "CLs" : "qμ")}){density}{halo}";
     }
+
+    public static string OfSignal(FinishedJob job) =>
+        $"Model {job.Model.Name}. "
+        + $"{ResultFacts.Convention(job, label => label.Text, strain => Notation.Number(strain))}";
 
     private static string Settings(AnalysisPlan plan) =>
         Join(

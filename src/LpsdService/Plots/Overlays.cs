@@ -1,3 +1,5 @@
+using Lpsd;
+using Lpsd.DarkMatter;
 using Lpsd.Formats.Tables;
 using LpsdService.Catalog;
 using LpsdService.Common;
@@ -15,7 +17,8 @@ internal sealed record LimitSource(string Name, FinishedJob? Job, LimitCurve? Pu
 /// <summary>Finds what the <c>overlay</c> parameter names.</summary>
 internal sealed class Overlays(LpsdDbContext db, ResultStore results, TableStore tables)
 {
-    public async Task<List<LimitSource>> FindLimitsAsync(IReadOnlyList<string> ids)
+    /// <param name="model">That of the plot. The curves of another are refused.</param>
+    public async Task<List<LimitSource>> FindLimitsAsync(IReadOnlyList<string> ids, SignalModel model)
     {
         if (ids.Count > Palette.Overlays.Count)
         {
@@ -32,7 +35,9 @@ internal sealed class Overlays(LpsdDbContext db, ResultStore results, TableStore
             {
                 // The coupling comes first, because a legend cuts a long name short.
                 var curve = tables.Limits(table);
-                var coupling = curve.OtherCoupling is { } symbol ? $"{symbol}: " : "";
+                RequireSame(model, ModelOf(curve), id);
+                var coupling =
+                    curve.OtherCoupling is { } symbol && symbol != model.Convention.Symbol.Ascii ? $"{symbol}: " : "";
                 sources.Add(new LimitSource(coupling + (table.Name ?? $"Table {id}"), null, curve));
                 continue;
             }
@@ -44,6 +49,7 @@ internal sealed class Overlays(LpsdDbContext db, ResultStore results, TableStore
                         + "Give the id of a search, a forecast or a table of kind limits."
                 );
             job.Require(ResultKind.Limits);
+            RequireSame(model, job.Model, id);
             sources.Add(new LimitSource(job.Provenance.Name ?? $"Job {id}", job, null));
         }
 
@@ -71,4 +77,17 @@ internal sealed class Overlays(LpsdDbContext db, ResultStore results, TableStore
         other.Job.Require(ResultKind.Spectrum, other.Index);
         return other;
     }
+
+    /// <summary>The scalar has two couplings, and a table that names none is of the first.</summary>
+    private static SignalModel ModelOf(LimitCurve curve) =>
+        SignalModels.All.FirstOrDefault(model => model.Convention.Symbol.Ascii == curve.OtherCoupling)
+        ?? SignalModels.Default;
+
+    private static void RequireSame(SignalModel own, SignalModel other, string id) =>
+        InputException.Require(
+            own == other,
+            $"overlay names {id}, a limit for the model {other.Name}, but this job's model is {own.Name}, and no "
+                + "factor converts one coupling to the other. Overlay limits of the same model. "
+                + $"A table says which it holds in its header, such as '# mass [eV] {own.Convention.Symbol.Ascii}'."
+        );
 }

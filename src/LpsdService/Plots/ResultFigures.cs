@@ -24,6 +24,17 @@ internal sealed class ResultFigures(Overlays overlays)
 
     public async Task<Figure> ReadAsync(ResultRequest request, PlotOptions options)
     {
+        var figure = await ReadWithoutSignalAsync(request, options);
+        return request.Kind is ResultKind.Limits or ResultKind.Candidates or ResultKind.Candidate
+            ? figure with
+            {
+                Notes = [.. figure.Notes, Captions.OfSignal(request.Job)],
+            }
+            : figure;
+    }
+
+    private async Task<Figure> ReadWithoutSignalAsync(ResultRequest request, PlotOptions options)
+    {
         var (job, index, ids) = (request.Job, request.Index, options.Overlays);
 
         // A spectrum keeps two bins of each group.
@@ -38,7 +49,7 @@ internal sealed class ResultFigures(Overlays overlays)
         var spectrum = new SpectrumChoice(job, index);
         return request.Kind switch
         {
-            ResultKind.Limits => Limits(job, await overlays.FindLimitsAsync(ids), selection),
+            ResultKind.Limits => Limits(job, await overlays.FindLimitsAsync(ids, job.Model), selection),
             ResultKind.Spectrum when ids.Count > 0 => Pair(
                 spectrum,
                 await overlays.FindSpectrumAsync(ids, spectrum),

@@ -64,6 +64,9 @@ internal sealed class FinishedJob(Job job, IReadOnlyList<ResultKind> results, An
     /// <summary>What was searched for, which names the coupling and its units.</summary>
     public SignalModel Model => plan.Search?.Options.Model ?? SignalModels.Default;
 
+    /// <summary>Null for a job that searches for nothing.</summary>
+    public SignalDescription? Signal => plan.Search is { } search ? SignalDescription.Of(search) : null;
+
     /// <summary>False for a forecast.</summary>
     public bool HasData => plan.Segments.Count > 0;
 
@@ -203,7 +206,11 @@ internal sealed class FinishedJob(Job job, IReadOnlyList<ResultKind> results, An
     {
         Require(ResultKind.Candidates);
         var all = CandidateFiles.ReadList(folder);
-        return all with { Items = [.. all.Items.Where(candidate => selection.Contains(candidate.Frequency))] };
+        return all with
+        {
+            Items = [.. all.Items.Where(candidate => selection.Contains(candidate.Frequency))],
+            Signal = Signal,
+        };
     }
 
     /// <summary>One candidate, with its fit in each segment or its fine spectrum.</summary>

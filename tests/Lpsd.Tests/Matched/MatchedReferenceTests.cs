@@ -72,11 +72,10 @@ public sealed class MatchedReferenceTests(ITestOutputHelper output)
         var band = new FrequencyBand(known.Frequency, known.Frequency);
         var grid = MatchedGrid.For(band, known.H1.Segments[^1][1], HaloShape.Standard);
         var model = new MatchedModel(
-            new SearchOptions { Model = known.Model },
+            new SearchOptions { Model = known.Model, Coherent = coherent },
             SimulatedRun.Pair,
             band,
-            grid,
-            coherent
+            grid
         );
         return (model, new MatchedForecast(model, [known.H1.Planned(), known.L1.Planned()]));
     }

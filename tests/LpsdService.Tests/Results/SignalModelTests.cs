@@ -37,6 +37,8 @@ public sealed class SignalModelTests(ServiceFixture fixture) : IClassFixture<Ser
 
     [Theory]
     [InlineData("txt", "Limits", "observed [furlong]: Observed upper limit on the coupling zeta")]
+    [InlineData("txt", "Limits", "h = 3 zeta")]
+    [InlineData("hepdata", "Limits", @"$h = 3\zeta$")]
     [InlineData("hdf5", "Limits", "furlong^2")]
     [InlineData("hdf5", "Candidates", "furlong^2")]
     [InlineData("axionlimits", "Limits", "on z = 7 zeta.")]
@@ -60,6 +62,7 @@ public sealed class SignalModelTests(ServiceFixture fixture) : IClassFixture<Ser
 
     [Theory]
     [InlineData("Limits", "Upper limit on test matter")]
+    [InlineData("Limits", "h = 3ζ. At 100 Hz, ζ = 1 furlong gives")]
     [InlineData("Candidate", "best-fit ζ =")]
     public async Task PlotsTakeTheirLabelsFromTheModel(string kind, string label)
     {
@@ -100,11 +103,9 @@ public sealed class SignalModelTests(ServiceFixture fixture) : IClassFixture<Ser
         await using var scope = service.Services.CreateAsyncScope();
         var job = await scope.ServiceProvider.GetRequiredService<LpsdDbContext>().RequireJobAsync(id);
         var request = job.RequestJson.Replace("\"scalar\"", "\"testMatter\"", StringComparison.Ordinal);
-        scope
-            .ServiceProvider.GetRequiredService<LpsdDbContext>()
-            .Entry(job)
-            .Property(row => row.RequestJson)
-            .CurrentValue = request;
+        var stored = scope.ServiceProvider.GetRequiredService<LpsdDbContext>().Entry(job);
+        stored.Property(row => row.RequestJson).CurrentValue = request;
+        stored.Property(row => row.SummaryJson).CurrentValue = null;
         var plan = service.Services.GetRequiredService<PlanCache>().Get<AnalysisPlan>(id);
         var search = plan.Search! with { Options = plan.Search.Options with { Model = new TestMatter() } };
         return new FinishedJob(

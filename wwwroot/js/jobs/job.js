@@ -1,5 +1,6 @@
 import { withQuery } from "../address.js";
 import { get, request } from "../api.js";
+import { couplingOf } from "../coupling.js";
 import { button, element, facts, fill, folded, heading, link, row, warningList } from "../dom.js";
 import { actionButton, problemBox } from "../problems.js";
 import { showResults } from "../results/results.js";
@@ -105,10 +106,15 @@ function summaryOf({ summary, warnings, startedAt, finishedAt }, goToWarnings) {
 function findingsOf(summary) {
   const { candidates, survivingCandidates, bestExpected: best, bins, binsWithLimit, excluded, toys } = summary;
   const { selectedSeconds: selected, analysedSeconds: analysed = 0 } = summary;
+  const { model, symbol, unit } = couplingOf(summary);
   const surviving = grouped(survivingCandidates ?? 0);
   return [
     ["Candidates", candidates !== undefined && `${surviving} surviving of ${grouped(candidates)}`],
-    ["Best expected limit", best && `${scientific(best.coupling)} GeV⁻¹ at ${rounded(best.frequency, 4)} Hz`],
+    ["Model", model],
+    [
+      "Best expected limit",
+      best && `${symbol} = ${scientific(best.coupling)}${unit && ` ${unit}`} at ${rounded(best.frequency, 4)} Hz`,
+    ],
     ["Bins with a limit", bins ? `${percent(binsWithLimit / bins)} of ${grouped(bins)}` : null],
     ["Data analysed", selected !== undefined && `${percent(analysed / selected)} of ${duration(selected)}`],
     ["Data excluded", excluded && percent(excluded.excludedShare)],

@@ -1,5 +1,6 @@
 import { addressWith, currentAddress } from "../address.js";
 import { get } from "../api.js";
+import { couplingOf } from "../coupling.js";
 import { element, fill, link, longTable, note, row, table, tableRow } from "../dom.js";
 import { capitalised, count, digitsFor, inWords, scientific } from "../wording.js";
 import { qOf } from "./band.js";
@@ -9,7 +10,11 @@ import { bandInAddress, zoomControls } from "./zoom.js";
 
 /** @import { Candidate, Job } from "../types.js" */
 
-const headings = ["Frequency (Hz)", "Significance", "Coupling Λ⁻¹ (GeV⁻¹)", "By detector", "Vetoes"];
+/** @param {Job} job */
+function headingsOf(job) {
+  const { symbol, unit } = couplingOf(job.summary);
+  return ["Frequency (Hz)", "Significance", `Coupling ${symbol}${unit && ` (${unit})`}`, "By detector", "Vetoes"];
+}
 
 /**
  * The survivors first, and the most significant first among equals.
@@ -94,7 +99,7 @@ function listInBand(candidates, job) {
   return [
     element("h2", {}, shown.length === candidates.length ? all : `${shown.length} of ${all} in this band`),
     candidates.length === 0 && note("No bin reaches the threshold."),
-    shown.length > 0 && longTable("Candidates", headings, shown, (candidate) => cellsOf(candidate, job)),
+    shown.length > 0 && longTable("Candidates", headingsOf(job), shown, (candidate) => cellsOf(candidate, job)),
   ];
 }
 
@@ -133,7 +138,7 @@ export async function showCandidate({ job, root, downloads, signal }) {
     position.textContent = `${rank + 1} of ${candidates.length}`;
     fill(
       details,
-      rank >= 0 && longTable("This candidate", headings, [candidates[rank]], (candidate) => cellsOf(candidate, job)),
+      rank >= 0 && longTable("This candidate", headingsOf(job), [candidates[rank]], (candidate) => cellsOf(candidate, job)),
       rank >= 0 && testsOf(candidates[rank]),
     );
     void plot.show(path, bandInAddress(), "The candidate in each detector: spectra, significance and signal strength");

@@ -1,5 +1,6 @@
 import { changeQuery, listInQuery } from "../address.js";
 import { getAll } from "../api.js";
+import { couplingOf } from "../coupling.js";
 import { choice, element, fill, folded, link, note } from "../dom.js";
 import { problemBox, reporting } from "../problems.js";
 import { capitalised, inWords, moment } from "../wording.js";
@@ -70,7 +71,9 @@ async function overlayChoices(own, signal) {
     getAll("jobs?status=succeeded&kind=matchedSearch", signal),
     getAll("jobs?status=succeeded&kind=forecast", signal),
   ]);
-  const jobs = [...forecasts, ...matched, ...searches].filter((job) => job.id !== own.id);
+  const jobs = [...forecasts, ...matched, ...searches].filter(
+    (job) => job.id !== own.id && couplingOf(job.summary).model === couplingOf(own.summary).model,
+  );
   const boxes = [
     ...tables.map((table) => overlayBox(table, "Published curve")),
     ...jobs.map((job) => overlayBox(job, `${capitalised(inWords(job.kind))}, ${moment(job.createdAt)}`)),

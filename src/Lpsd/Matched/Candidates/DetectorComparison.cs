@@ -27,7 +27,7 @@ internal sealed class DetectorComparison
                 own.Key,
                 segments,
                 reading.MuHat / share,
-                reading.Sigma / share,
+                reading.Error / share,
                 significance * significance
             );
             if (readings.Series.Except(own).ToList() is [_, ..] others)

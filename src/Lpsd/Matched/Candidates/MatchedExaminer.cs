@@ -82,7 +82,7 @@ internal sealed class MatchedExaminer(FilteredBand band, BandScan scan, LimitCol
             FMin = grid.Frequency(cluster.FirstBin),
             FMax = grid.Frequency(cluster.LastBin),
             MuHat = peak.MuHat,
-            Sigma = estimator.Sigma / band.ShareInBin(estimator, bin),
+            Sigma = new Reading(peak.MuHat, estimator.Sigma / band.ShareInBin(estimator, bin), estimator.Modes).Error,
             Disagreement = detectors.Disagreement,
             Detectors = detectors.Fits,
             Segments = [],
@@ -147,7 +147,7 @@ internal sealed class MatchedExaminer(FilteredBand band, BandScan scan, LimitCol
                 Verdict.Undecided,
                 null,
                 "The data are too short to compare parts of the run, "
-                    + $"which at this frequency last {seconds:G2} s or more."
+                    + $"which at this frequency last {seconds:F0} s or more."
             );
         }
 

@@ -19,6 +19,12 @@ internal sealed record Reading(double MuHat, double Sigma, double Modes)
 
     private const int ScanSteps = 200;
 
+    /// <summary>
+    /// The standard error of the power that the field had in these data. A signal beats with the noise, and so adds to
+    /// it. The field's own scatter about μ is not included.
+    /// </summary>
+    public double Error => Math.Sqrt(Sigma * (Sigma + (2 * Math.Max(0, MuHat) / Math.Sqrt(Modes))));
+
     private double FieldVariance => Math.Min(1, Unevenness / Modes);
 
     /// <summary>The weighted mean of readings of the same field.</summary>

@@ -18,13 +18,11 @@ internal sealed class MatchedModel : SearchSetup
     private readonly HaloLine motionLine;
 
     /// <summary>Throws <see cref="InputException"/> for settings or tables that cannot work.</summary>
-    /// <param name="coherent">By default, whether the relative sign of the detectors' signals is known.</param>
     public MatchedModel(
         SearchOptions options,
         IReadOnlyList<DetectorSetup> detectors,
         FrequencyBand band,
-        FrequencyGrid grid,
-        bool? coherent = null
+        FrequencyGrid grid
     )
         : base(options, detectors, grid, band.High)
     {
@@ -38,7 +36,8 @@ internal sealed class MatchedModel : SearchSetup
             "calibration is total, a form of the paper's likelihood. A matched search takes its level from the same "
                 + "data, so use signal or none."
         );
-        IsCoherent = coherent
+        // By default, wherever the relative sign of the detectors' signals is known.
+        IsCoherent = options.Coherent
             ?? (
                 !options.Model.NeedsResponse
                 || (HasSeveralDetectors && detectors.All(detector => detector.Response.HasPhase))

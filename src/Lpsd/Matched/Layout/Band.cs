@@ -39,6 +39,7 @@ internal sealed class Band
     private const int MostParts = 4;
 
     private readonly int stretchesPerPart;
+    private readonly int[] lastCells;
 
     /// <param name="pieces">Those that are valid in the band, in order of their cells.</param>
     public Band(int index, FrequencyBand core, (int First, int Count) bins, IEnumerable<Piece> pieces, HaloShape halo)
@@ -46,6 +47,7 @@ internal sealed class Band
         (Index, Core, FirstBin, Bins, Channel) = (index, core, bins.First, bins.Count, new Channel(core));
         CoherenceTime = halo.CoherenceTime(Centre);
         Stretches = Group(pieces, CoherenceTimesPerStretch * CoherenceTime);
+        lastCells = [.. Stretches.Select(stretch => stretch.LastCell)];
         Series = [.. Stretches.SelectMany(stretch => stretch.Pieces).Select(piece => piece.Series).Distinct().Order()];
         LongestStretch = Stretches.Select(stretch => stretch.Seconds).DefaultIfEmpty(1).Max();
 
@@ -117,10 +119,12 @@ internal sealed class Band
     public double FineBinOf(double frequency) => ((frequency - Channel.BaseFrequency) * Period) - FirstFineBin;
 
     /// <summary>Null for a piece that is not valid in the band.</summary>
-    public Stretch? StretchOf(Piece piece) =>
-        Stretches.FirstOrDefault(stretch => stretch.LastCell >= piece.Cell) is { } found && found.Pieces.Contains(piece)
-            ? found
-            : null;
+    public Stretch? StretchOf(Piece piece)
+    {
+        var found = Array.BinarySearch(lastCells, piece.Cell);
+        var stretch = Stretches.ElementAtOrDefault(found >= 0 ? found : ~found);
+        return stretch is not null && stretch.Pieces.Any(own => own.Index == piece.Index) ? stretch : null;
+    }
 
     /// <summary>Each stretch starts with the first data after the one before.</summary>
     private static List<Stretch> Group(IEnumerable<Piece> pieces, double seconds)

@@ -30,15 +30,7 @@ internal static class DemoData
         var name = id[^2..];
         var segment = new SimulatedSegment(Seed, name, 0, SampleRate, Seconds * (long)SampleRate)
         {
-            Signals =
-            [
-                Signal.SignalIn(
-                    SignalModels.Default,
-                    DetectorResponse.For(name),
-                    Field.StandardDensity,
-                    HaloShape.Standard
-                ),
-            ],
+            Signals = [Signal.SignalIn(DetectorResponse.For(name), Field.StandardDensity, HaloShape.Standard)],
         };
         var detector = new SimulatedDetector(id, new SimulationRecipe(segment, null, null), null);
         return new SimulationPlan("Demo", GpsTime.FromSeconds(900_000_000L), Segments, [detector]).DatasetOf(detector);

@@ -11,6 +11,9 @@ internal sealed record Injection
     /// <summary>The signal model's coupling: for the scalar, Λ⁻¹ in GeV⁻¹.</summary>
     public required double Coupling { get; init; }
 
+    /// <summary>By default the simulation's.</summary>
+    public SignalModel? Model { get; init; }
+
     public SignalShape Shape { get; init; } = SignalShape.Halo;
 
     /// <summary>
@@ -20,12 +23,13 @@ internal sealed record Injection
 
     /// <summary>
     /// Leaves the power of a halo line to chance, as in nature, where it wanders over a coherence time. By default the
-    /// line holds exactly its mean power.
+    /// line holds exactly its mean power. That of a dark photon or a tensor is always left to chance.
     /// </summary>
     public bool RandomPower { get; init; }
 
-    public SimulatedSignal SignalIn(SignalModel model, DetectorResponse response, double localDensity, HaloShape halo)
+    public SimulatedSignal SignalIn(DetectorResponse response, double localDensity, HaloShape halo)
     {
+        var model = Model ?? SignalModels.Default;
         var strain = model.StrainOf(Coupling, Frequency, response, localDensity, halo);
         return SimulatedSignal.Of(model, strain, response, Frequency, Shape, halo) with
         {

@@ -133,7 +133,7 @@ internal sealed class ForecastPlanner(
 
     private static IEnumerable<string> DefaultRuns(ForecastRequest request) =>
         from entry in request.Detectors
-        where entry.Value is { Run: null, Response: null, Durations.Count: > 0 }
+        where request.Search.Model.NeedsResponse && entry.Value is { Run: null, Response: null, Durations.Count: > 0 }
         select $"The durations of {entry.Key} have no times, and count as data of {ForecastDetector.DefaultRun}. "
             + $"For the response of another run, give detectors.{entry.Key}.run.";
 
@@ -158,7 +158,7 @@ internal sealed class ForecastPlanner(
             );
         }
 
-        var search = plan.Search! with { Options = model.Options };
+        var search = plan.Search!.CompletedBy(model);
         return (plan with { Search = search, Ranges = BinRange.Split(plan.Grid.Count, BinsPerRange) }, warnings);
     }
 
@@ -179,7 +179,7 @@ internal sealed class ForecastPlanner(
         var options = request.Spectrum.Over(new SpectrumOptions());
         var span = times.Max(time => time.Start + time.Duration) - times.Min(time => time.Start);
         var plan = PlanOn(
-            MatchedGrid.For(new FrequencyBand(options.FMin, options.FMax), span, HaloShape.Standard),
+            MatchedGrid.For(new FrequencyBand(options.FMin, options.FMax), span, request.Search.Halo()),
             options,
             new SearchPlan(request.Search, detectors.FindAll(detector => detector.Durations.Count > 0))
             {
@@ -188,7 +188,10 @@ internal sealed class ForecastPlanner(
             times.Count
         );
         var (model, forecast) = forecasts.OpenMatched(plan, inputs);
-        var search = plan.Search! with { Options = model.Options with { Coherent = model.IsCoherent } };
+        var search = plan.Search!.CompletedBy(model) with
+        {
+            Options = model.Options with { Coherent = model.IsCoherent },
+        };
         return (
             plan with
             {

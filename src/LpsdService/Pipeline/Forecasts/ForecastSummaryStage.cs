@@ -22,6 +22,6 @@ internal sealed class ForecastSummaryStage(PlanCache plans, SearchModels models,
         var segments = plan.Search!.Detectors.SelectMany(detector => detector.Durations)
             .Count(duration => model is null || SectionTotals.CountIn(model, duration, plan.Grid.Count - 1) > 0);
         var summary = JobSummary.OfLimits(plan, data.JobFolder(task.JobId), segments, hasData: false);
-        return new TaskOutcome { Summary = summary with { Kappa = model?.Halo.Kappa } };
+        return new TaskOutcome { Summary = model is null ? summary : summary.WithKappaOf(model) };
     }
 }

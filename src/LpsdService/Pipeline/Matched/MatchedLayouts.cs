@@ -31,7 +31,8 @@ internal static class MatchedLayouts
                     (segment, index) =>
                         SegmentOf(segment, series.IndexOf((segment.Source.Detector, search.RunOfSegment(index))))
                 ),
-            ]
+            ],
+            search.Options.Halo()
         );
     }
 

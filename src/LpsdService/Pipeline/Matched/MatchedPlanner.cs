@@ -59,7 +59,7 @@ internal sealed class MatchedPlanner(
             Detectors = detectors,
             Search = options,
         };
-        plan = plan with { Search = plan.Search! with { Options = options }, Matched = matched };
+        plan = plan with { Search = plan.Search!.CompletedBy(model) with { Options = options }, Matched = matched };
         return AnalysisDrafts.Of(filled, plan, drafted, inputs) with
         {
             WorkBytes = isReused ? 0 : tasks.WorkBytes,
@@ -115,8 +115,7 @@ internal sealed class MatchedPlanner(
             layout.Searched,
             layout.Segments,
             plan.Segments.Select(segment => segment.Source.Fingerprint).ToList(),
-            layout.Halo.CoherenceTime(1),
-            layout.Halo.MaxOffset
+            layout.Halo
         );
 
     /// <summary>

@@ -45,9 +45,11 @@ internal sealed class CandidateStage(PlanCache plans, SearchModels models, DataD
         );
         var usedSegments = plan.Segments.Count(segment => segment.Bins > 0);
         var toys = model.Options.ToyBins > 0 ? DocumentFile.Read<ToyList>(Path.Combine(folder, JobFiles.Toys)) : null;
-        var summary = JobSummary.OfLimits(plan, folder, usedSegments, hasData: true).With(candidates) with
+        var summary = JobSummary
+            .OfLimits(plan, folder, usedSegments, hasData: true)
+            .With(candidates)
+            .WithKappaOf(model) with
         {
-            Kappa = model.Halo.Kappa,
             Excluded = exclusions,
             Toys = toys?.Summary,
         };

@@ -46,7 +46,7 @@ internal sealed class SearchPlanner(
         var model = models.Open(spectra.Plan with { Search = search }, inputs);
         var plan = spectra.Plan with
         {
-            Search = search with { Options = model.Options },
+            Search = search.CompletedBy(model),
             Ranges = BinRange.Split(
                 model.Grid.Count,
                 Math.Clamp(MeasurementsPerRange / used.Count, FewestBinsPerRange, MostBinsPerRange)

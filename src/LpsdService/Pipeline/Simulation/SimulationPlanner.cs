@@ -30,7 +30,15 @@ internal sealed class SimulationPlanner(
 
     public JobDraft Plan(SimulationRequest request)
     {
+        request = request with
+        {
+            Injections =
+            [
+                .. request.Injections.Select(injection => injection with { Model = injection.Model ?? request.Model }),
+            ],
+        };
         Validate(request);
+        var halo = HaloShape.Checked(request.MostProbableSpeed, request.EscapeSpeed, request.ObserverSpeed);
         var inputs = new JobInputs(databases);
         var listed = ListedTimes.Of(request, inputs, tables);
         if (listed is not null)
@@ -55,7 +63,7 @@ internal sealed class SimulationPlanner(
             request.Segments,
             [
                 .. request.Detectors.Select(detector =>
-                    PlanDetector(request, detector, curve, inputs) with
+                    PlanDetector(request, detector, curve, halo, inputs) with
                     {
                         Observed = listed?.SamplesOf(detector, request.SampleRate),
                     }
@@ -76,7 +84,7 @@ internal sealed class SimulationPlanner(
         );
         var filled = request with { GpsStart = start, Run = run, Injections = [.. injections] };
         var builtIn = request.Detectors.Where(detector =>
-            InjectionsOf(request, detector).Any() && request.Tables.GetValueOrDefault(detector)?.Response is null
+            HasScalarInjection(request, detector) && request.Tables.GetValueOrDefault(detector)?.Response is null
         );
         return new JobDraft(filled, plan, [new TaskDraft(SimulationStage.Name, 0, 0.01)])
         {
@@ -97,9 +105,12 @@ internal sealed class SimulationPlanner(
     private static IEnumerable<Injection> InjectionsOf(SimulationRequest request, string detector) =>
         request.Injections.Where(injection => injection.Detectors?.Contains(detector) ?? true);
 
+    private static bool HasScalarInjection(SimulationRequest request, string detector) =>
+        InjectionsOf(request, detector).Any(injection => injection.Model!.NeedsResponse);
+
     private IEnumerable<string> UnusedPhases(SimulationRequest request, JobInputs inputs) =>
         from entry in request.Tables
-        where entry.Value.Response is not null && InjectionsOf(request, entry.Key).Any()
+        where entry.Value.Response is not null && HasScalarInjection(request, entry.Key)
         let table = inputs.Table(entry.Value.Response!, TableKind.Response, $"tables.{entry.Key}.response")
         where tables.Response(table).Phases is not null
         select $"The injections in {entry.Key} take the magnitudes of its response table, and not its phases, so they "
@@ -174,7 +185,7 @@ internal sealed class SimulationPlanner(
             Require(
                 injection.Coupling is >= 0 and <= 1,
                 $"injections[{index}].coupling is {injection.Coupling}. "
-                    + $"Give {SignalModels.Default.Coupling} from 0 to 1, such as 1e-18."
+                    + $"Give {injection.Model!.Coupling} from 0 to 1, such as 1e-18."
             );
             Disturbances.RequireDetectors(injection.Detectors, request, $"injections[{index}].detectors");
         }
@@ -184,6 +195,7 @@ internal sealed class SimulationPlanner(
         SimulationRequest request,
         string detector,
         ObservingRun run,
+        HaloShape halo,
         JobInputs inputs
     )
     {
@@ -196,14 +208,16 @@ internal sealed class SimulationPlanner(
         var signals = InjectionsOf(request, detector)
             .Select(injection =>
             {
+                var model = injection.Model!;
+                model.RequireDetector(detector);
                 Require(
-                    responseTable is not null || DetectorResponse.HasBuiltIn(detector),
+                    !model.NeedsResponse || responseTable is not null || DetectorResponse.HasBuiltIn(detector),
                     $"Detector {detector} has no built-in response, which an injection needs. "
                         + $"Upload a response table, and name it in tables.{detector}.response."
                 );
-                var response = DetectorResponse.For(detector, responseTable, run);
+                var response = DetectorResponse.For(detector, model.NeedsResponse ? responseTable : null, run, model);
                 response.RequireBand(injection.Frequency, injection.Frequency);
-                return injection.SignalIn(SignalModels.Default, response, request.LocalDensity, HaloShape.Standard);
+                return injection.SignalIn(response, request.LocalDensity, halo);
             });
         var segment = new SimulatedSegment(
             request.Seed,

@@ -35,6 +35,9 @@ internal sealed record SimulationRequest : JobRequest
     /// </summary>
     public ObservingRun? Run { get; init; }
 
+    /// <summary>The kind of dark matter that the injections are, unless they name their own.</summary>
+    public SignalModel Model { get; init; } = SignalModels.Default;
+
     public IReadOnlyList<Injection> Injections { get; init; } = [];
 
     public IReadOnlyList<GlitchRequest> Glitches { get; init; } = [];
@@ -47,6 +50,15 @@ internal sealed record SimulationRequest : JobRequest
 
     /// <summary>The density of dark matter that the injections assume, in GeV/cm³.</summary>
     public double LocalDensity { get; init; } = Field.StandardDensity;
+
+    /// <summary>In km/s, as in a search.</summary>
+    public double MostProbableSpeed { get; init; } = HaloShape.Standard.MostProbableSpeed;
+
+    /// <summary>In km/s, as in a search.</summary>
+    public double EscapeSpeed { get; init; } = HaloShape.Standard.EscapeSpeed;
+
+    /// <summary>In km/s, as in a search.</summary>
+    public double ObserverSpeed { get; init; } = HaloShape.Standard.ObserverSpeed;
 
     /// <summary>
     /// White noise at this level in 1/√Hz, in place of the O3-like curve, for detectors without an ASD table.

@@ -41,7 +41,10 @@ internal static class LimitFigure
         )
         {
             Top = band.As("Mass", "eV", Field.MassEv),
-            Right = coupling.As($"Coupling {model.Convention.Symbol.Text}", "", model.Convention.FromCoupling),
+            Right =
+                model.Convention.Symbol == model.Coupling.Symbol
+                    ? null
+                    : coupling.As($"Coupling {model.Convention.Symbol.Text}", "", model.Convention.FromCoupling),
             Message =
                 coupling.HasRange ? null
                 : limits.Bins == 0 ? CommonAxes.NoBins
