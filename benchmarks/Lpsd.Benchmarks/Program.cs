@@ -8,6 +8,7 @@ var benchmarks = new Dictionary<string, Action<string>>
     ["library"] = _ => SpectrumSpeed.RunAcrossPowerOfTwo(),
     ["statistics"] = _ => StatisticsSpeed.Run(),
     ["search"] = SpectrumSpeed.RunSearches,
+    ["matched"] = MatchedSpeed.Run,
     ["accuracy"] = _ => AccuracyTable.Run(),
     ["budget"] = LargeRuns.SmallBudget,
     ["paper"] = LargeRuns.Paper,

@@ -30,6 +30,7 @@ var data = new PublicData(Environment.GetEnvironmentVariable("LPSD_DATA") ?? Pat
     ("forecast", WithData(ForecastStudy.Print)),
     ("real", WithData(RealDataStudy.Print)),
     ("matched-limit", MatchedSensitivityStudy.PrintAgainstKnownNoise),
+    ("matched-long", MatchedSensitivityStudy.PrintLongRun),
     ("matched-coverage", MatchedCoverageStudy.Print),
     ("matched-strong", MatchedCoverageStudy.PrintStrong),
     ("matched-noise", MatchedNoiseStudy.Print),

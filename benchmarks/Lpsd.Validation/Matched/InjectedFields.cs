@@ -182,7 +182,8 @@ internal sealed class InjectedFields
             transform.Backward();
         }
 
-        private Complex[] StrainsAt(long knot) => fields.knots.GetOrAdd((detector.Name, knot), _ => WorkOutStrains(knot));
+        private Complex[] StrainsAt(long knot) =>
+            fields.knots.GetOrAdd((detector.Name, knot), _ => WorkOutStrains(knot));
 
         private Complex[] WorkOutStrains(long knot)
         {

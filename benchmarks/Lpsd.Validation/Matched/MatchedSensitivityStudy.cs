@@ -50,6 +50,27 @@ internal static class MatchedSensitivityStudy
         );
     }
 
+    /// <summary>A fast halo gives a run as many coherence times as a year has at 600 Hz, in 450 stretches.</summary>
+    public static void PrintLongRun()
+    {
+        var run = new SimulatedRun(new FrequencyBand(65, 105), 1e6, 256) { Halo = new ParticleHalo(15) }.Steady;
+        var forecast = run.Forecast();
+        var injections = MatchedCoverageStudy.InjectionsFor(run, spacing: 4, new Random(1), frequency =>
+            10 * forecast(frequency)
+        );
+        var outcome = (run with { Injections = injections }).Search();
+        var trials = injections.ConvertAll(injection => MatchedCoverageStudy.TrialOf(outcome, injection, forecast));
+        Table.Begin("observed / forecast", "injections", "covered", "μ̂/μ", "candidates", "vetoed");
+        Table.Row(
+            $"{outcome.MedianRatio(outcome.Limits.Observed, forecast, 85, share: 0.2):F3}",
+            $"{trials.Count}",
+            $"{trials.Count(trial => trial.IsCovered)}",
+            MatchedCoverageStudy.Describe(MatchedCoverageStudy.Recovered(trials)),
+            $"{outcome.Result.Candidates.Count}",
+            $"{trials.Count(trial => trial.IsVetoed)}"
+        );
+    }
+
     /// <summary>
     /// The paper's search gets the default Q where a segment is long enough for it, and else the best that fits.
     /// </summary>
