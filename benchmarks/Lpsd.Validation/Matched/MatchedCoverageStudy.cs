@@ -81,7 +81,7 @@ internal static class MatchedCoverageStudy
         {
             foreach (var strength in new[] { 30, 1000 })
             {
-                var (trials, _, others) = Trials(run, 7, times > 1 ? 10 : 56, _ => strength);
+                var (trials, _, others) = Trials(run, 7, times > 10 ? 10 : 140, _ => strength);
                 Table.Row(
                     $"{times}",
                     $"{strength}",
@@ -96,9 +96,10 @@ internal static class MatchedCoverageStudy
         }
     }
 
+    /// <summary>The run spans 100 coherence times, and the strengths run from 1.5 to 15 times the limit.</summary>
     public static void PrintTones()
     {
-        var run = new SimulatedRun(new FrequencyBand(350, 400), 100 * 1e6 / 375, 1024);
+        var run = new SimulatedRun(new FrequencyBand(375, 405), 256_000, 1024);
         var (forecast, random) = (run.Forecast(), new Random(1));
         List<Injection> injections =
         [

@@ -53,8 +53,12 @@ public sealed class LawTests
         estimator.Expected(expected);
 
         // Cowan, Cranmer, Gross and Vitells (2011): Φ⁻¹(1 − α·Φ(N)) + N for the band at Nσ.
-        Assert.Equal([1.052, 1.412, 1.960, 2.727, 3.656], expected.Select(limit => limit / estimator.Sigma), (a, b) =>
-            Math.Abs((a / b) - 1) < 0.005
+        Assert.Equal(
+            [1.052, 1.412, 1.960, 2.727, 3.656],
+            expected.Select(
+                (limit, band) => (limit / estimator.Sigma) - (Estimator.ResponseAllowance * Math.Max(0, band - 2))
+            ),
+            (a, b) => Math.Abs((a / b) - 1) < 0.005
         );
         Assert.Equal(7, estimator.Significance(7 * estimator.Sigma), 0.03);
     }
@@ -81,7 +85,7 @@ public sealed class LawTests
         );
         var muHat = 1e4 * exact.Sigma;
 
-        Assert.Equal(1, exact.Limit(muHat) / muHat, 0.002);
+        Assert.Equal(1 + Estimator.ResponseAllowance, exact.Limit(muHat) / muHat, 0.002);
         Assert.Equal(Math.Exp(2 * 1.645 * 0.05), uncertain.Limit(muHat) / muHat, 0.003);
         Assert.InRange(uncertain.Limit(0) / exact.Limit(0), 1.005, 1.02);
     }

@@ -25,6 +25,13 @@ internal readonly record struct SeriesState(double SignalPower, double Noise)
 /// </summary>
 internal sealed class Estimator
 {
+    /// <summary>
+    /// A limit is raised by this share of a positive μ̂. A signal that is too weak to be left out of the weights lowers
+    /// them when it is strong, by up to 2·(its power over the band's), and a slice's filter is off by up to 0.4% at its
+    /// ends. That only matters beyond some hundred coherence times, where the field scatters by no more.
+    /// </summary>
+    public const double ResponseAllowance = 0.015;
+
     private readonly StatisticLaw law;
     private readonly double noiseSigma;
     private readonly double levelVariance;
@@ -108,14 +115,14 @@ internal sealed class Estimator
     }
 
     /// <summary>The upper limit on μ.</summary>
-    public double Limit(double muHat) => WithCalibration(muHat / Sigma, law.Limit(muHat / Sigma));
+    public double Limit(double muHat) => WithErrors(muHat / Sigma, law.Limit(muHat / Sigma));
 
     /// <summary>The limits on μ in noise, from −2σ to +2σ.</summary>
     public void Expected(Span<double> limits)
     {
         for (var band = 0; band < limits.Length; band++)
         {
-            limits[band] = WithCalibration(law.ExpectedXs[band], law.ExpectedLimits[band]);
+            limits[band] = WithErrors(law.ExpectedXs[band], law.ExpectedLimits[band]);
         }
     }
 
@@ -123,8 +130,9 @@ internal sealed class Estimator
     /// The limit lies some way above the best fit. The calibration's share of the limit is added to that way in
     /// quadrature: (ν′ − x)² = (ν − x)² + (loss·ν′)².
     /// </summary>
-    private double WithCalibration(double x, double limit)
+    private double WithErrors(double x, double limit)
     {
+        limit += ResponseAllowance * Math.Max(0, x);
         if (calibrationLoss == 0)
         {
             return Sigma * limit;
