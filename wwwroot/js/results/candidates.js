@@ -138,7 +138,8 @@ export async function showCandidate({ job, root, downloads, signal }) {
     position.textContent = `${rank + 1} of ${candidates.length}`;
     fill(
       details,
-      rank >= 0 && longTable("This candidate", headingsOf(job), [candidates[rank]], (candidate) => cellsOf(candidate, job)),
+      rank >= 0 &&
+        longTable("This candidate", headingsOf(job), [candidates[rank]], (candidate) => cellsOf(candidate, job)),
       rank >= 0 && testsOf(candidates[rank]),
     );
     void plot.show(path, bandInAddress(), "The candidate in each detector: spectra, significance and signal strength");
