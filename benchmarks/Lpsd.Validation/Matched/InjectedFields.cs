@@ -35,7 +35,7 @@ internal sealed class InjectedFields
     private readonly double block;
 
     /// <summary>For each detector and knot so far, the complex strain of every wave.</summary>
-    private readonly ConcurrentDictionary<(string Detector, long Knot), Complex[]> knots = new();
+    private readonly ConcurrentDictionary<(DetectorSetup Detector, long Knot), Complex[]> knots = new();
 
     /// <param name="model">By default the scalar.</param>
     public InjectedFields(
@@ -182,8 +182,7 @@ internal sealed class InjectedFields
             transform.Backward();
         }
 
-        private Complex[] StrainsAt(long knot) =>
-            fields.knots.GetOrAdd((detector.Name, knot), _ => WorkOutStrains(knot));
+        private Complex[] StrainsAt(long knot) => fields.knots.GetOrAdd((detector, knot), _ => WorkOutStrains(knot));
 
         private Complex[] WorkOutStrains(long knot)
         {
