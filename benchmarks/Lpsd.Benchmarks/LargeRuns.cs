@@ -114,11 +114,7 @@ internal static class LargeRuns
         };
         var source = new SimulatedStrain(segment, NoiseSpectrum.O3Like);
         var making = Timing.Of(() => ReadThrough(source));
-        Report.Cost(
-            "without making the data",
-            new Timing(whole.Cpu - making.Cpu, whole.Wall - making.Wall),
-            mostYardsticks
-        );
+        Report.Cost("without making the data", whole - making, mostYardsticks);
 
         foreach (var from in checkedFrequencies)
         {

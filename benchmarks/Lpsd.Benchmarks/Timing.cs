@@ -24,5 +24,9 @@ internal readonly record struct Timing(double Cpu, double Wall)
             .OrderBy(timing => timing.Cpu)
             .ElementAt(runs / 2);
 
-    public Timing Per(int items) => new(Cpu / items, Wall / items);
+    public static Timing operator +(Timing left, Timing right) => new(left.Cpu + right.Cpu, left.Wall + right.Wall);
+
+    public static Timing operator -(Timing left, Timing right) => new(left.Cpu - right.Cpu, left.Wall - right.Wall);
+
+    public Timing Per(double items) => new(Cpu / items, Wall / items);
 }

@@ -27,7 +27,9 @@ internal static class SeriesFormats
         var file = new BinaryFile(path);
         try
         {
-            return Open(file, options);
+            var reader = Open(file, options);
+            reader.Source = file;
+            return reader;
         }
         catch
         {

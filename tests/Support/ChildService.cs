@@ -51,6 +51,9 @@ internal sealed class ChildService : IDisposable
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
+
+        // No test may reach the real archive. A blank is used since Windows drops an empty variable.
+        start.Environment["Lpsd__Gwosc__Url"] = " ";
         foreach (var (name, value) in environment.Where(setting => setting.Value is not null))
         {
             start.Environment[name] = value;

@@ -24,6 +24,9 @@ internal sealed class BinaryFile : IDisposable
 
     public long Length { get; }
 
+    /// <summary>Sees every read, which must then come from one thread at a time.</summary>
+    public SinglePass? Pass { get; set; }
+
     public void RequireRange(long position, long size)
     {
         if (position < 0 || size < 0 || position > Length || size > Length - position)
@@ -46,17 +49,13 @@ internal sealed class BinaryFile : IDisposable
     public void Read(long position, Span<byte> destination)
     {
         RequireRange(position, destination.Length);
-        while (!destination.IsEmpty)
+        for (var done = 0; done < destination.Length; )
         {
-            var read = RandomAccess.Read(handle, destination, position);
-            if (read == 0)
-            {
-                throw Damage.Truncated("it shrank while it was read");
-            }
-
-            position += read;
-            destination = destination[read..];
+            var read = RandomAccess.Read(handle, destination[done..], position + done);
+            done += read > 0 ? read : throw Damage.Truncated("it shrank while it was read");
         }
+
+        Pass?.Follow(position, destination);
     }
 
     public Stream OpenRange(long position, long size)

@@ -1,4 +1,3 @@
-using Lpsd.Formats.Binary;
 using Lpsd.Formats.Errors;
 
 namespace Lpsd.Formats.Gwf;
@@ -7,7 +6,7 @@ namespace Lpsd.Formats.Gwf;
 /// From version 8 on, every structure ends in its own checksum, chkSum. The last, FrEndOfFile, ends in three:
 /// chkSumFrHeader for the file's header, its own chkSum, and chkSumFile for all bytes before that field.
 /// </summary>
-internal static class FrameChecksums
+internal sealed class FrameChecksums(FrameFile frames)
 {
     public const int Size = sizeof(uint);
 
@@ -19,23 +18,42 @@ internal static class FrameChecksums
     private const int TrailerSize = 3 * Size;
     private const long NotComputed = 0;
 
-    /// <summary>
-    /// Large enough that reads cost little, and small enough to stay in the cache for the second CRC.
-    /// </summary>
-    private const int BufferBytes = 1 << 18;
+    private IEnumerator<Part>? parts;
+    private bool hasPart;
+    private long position;
 
     /// <summary>
-    /// Verifies the checksum of every structure, of the header and of the whole file, where the file has them.
+    /// Takes the file's next bytes. It verifies the checksum of every structure, of the header and of the whole file,
+    /// where the file has them, as soon as it has seen what they cover.
     /// </summary>
-    public static void Verify(FrameFile frames, CancellationToken cancellationToken)
+    public void Append(ReadOnlySpan<byte> bytes)
     {
-        if (frames.HasStructureChecksums)
+        if (parts is null)
         {
-            VerifyStructures(frames, cancellationToken);
+            parts = (frames.HasStructureChecksums ? VerifyStructures() : VerifyOldFile()).GetEnumerator();
+            hasPart = parts.MoveNext();
         }
-        else
+
+        while (hasPart && position + bytes.Length >= parts.Current.End)
         {
-            VerifyOldFile(frames, cancellationToken);
+            var count = (int)Math.Max(0, parts.Current.End - position);
+            Feed(bytes[..count]);
+            bytes = bytes[count..];
+            hasPart = parts.MoveNext();
+        }
+
+        if (hasPart)
+        {
+            Feed(bytes);
+        }
+    }
+
+    private void Feed(ReadOnlySpan<byte> bytes)
+    {
+        position += bytes.Length;
+        foreach (var checksum in parts!.Current.Checksums)
+        {
+            checksum.Append(bytes);
         }
     }
 
@@ -43,71 +61,55 @@ internal static class FrameChecksums
     /// Before version 8, FrEndOfFile ends in chkType, chkSum and seekTOC. Its checksum is of the whole file, with zeros
     /// in its own place, and so covers those of the frames.
     /// </summary>
-    private static void VerifyOldFile(FrameFile frames, CancellationToken cancellationToken)
+    private IEnumerable<Part> VerifyOldFile()
     {
         const int SeekTocSize = sizeof(ulong);
-        var file = frames.File;
-        var checksumPosition = file.Length - SeekTocSize - Size;
+        var checksumPosition = frames.File.Length - SeekTocSize - Size;
         var trailer = frames.Read(checksumPosition - Size, 2 * Size);
         var (scheme, stored) = (trailer.UInt32(), trailer.UInt32());
         if (scheme != CrcScheme || stored == NotComputed)
         {
-            return;
+            yield break;
         }
 
         var whole = new PosixCrc();
-        var buffer = new byte[Math.Min(file.Length, BufferBytes)];
-        Feed(file, (0, checksumPosition), buffer, [whole], cancellationToken);
-        whole.Append(new byte[Size]).Append(file.Read(checksumPosition + Size, SeekTocSize));
+        yield return new Part(checksumPosition, [whole]);
+        whole.Append(new byte[Size]).Append(frames.File.Read(checksumPosition + Size, SeekTocSize));
         Damage.Require(whole.Value == stored, "it fails its checksum");
     }
 
-    private static void Feed(
-        BinaryFile file,
-        (long Start, long End) range,
-        byte[] buffer,
-        ReadOnlySpan<PosixCrc> checksums,
-        CancellationToken cancellationToken
-    )
+    private IEnumerable<Part> VerifyStructures()
     {
-        for (var position = range.Start; position < range.End; position += buffer.Length)
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            var part = buffer.AsSpan(0, (int)Math.Min(buffer.Length, range.End - position));
-            file.Read(position, part);
-            foreach (var checksum in checksums)
-            {
-                checksum.Append(part);
-            }
-        }
-    }
-
-    private static void VerifyStructures(FrameFile frames, CancellationToken cancellationToken)
-    {
-        var file = frames.File;
-        var fileHeader = file.Read(0, FrameFile.HeaderSize);
-        var whole = new PosixCrc().Append(fileHeader);
-        var buffer = new byte[Math.Min(file.Length, BufferBytes)];
+        var (fileHeader, whole) = (new PosixCrc(), new PosixCrc());
+        yield return new Part(FrameFile.HeaderSize, [fileHeader, whole]);
         foreach (var header in frames.Headers())
         {
-            var isLast = header.End == file.Length;
+            var isLast = header.End == frames.File.Length;
             var checksumPosition = header.End - (isLast ? 2 * Size : Size);
             var own = new PosixCrc();
-            Feed(file, (header.Position, checksumPosition), buffer, [own, whole], cancellationToken);
-            whole.Append(file.Read(checksumPosition, Size));
+            yield return new Part(checksumPosition, [own, whole]);
+            yield return new Part(checksumPosition + Size, [whole]);
             if (header.HasChecksum && own.Value != frames.Read(checksumPosition, Size).UInt32())
             {
                 throw Damage.Found($"the frame structure at byte {header.Position} fails its checksum");
             }
         }
 
-        var trailer = frames.Read(file.Length - TrailerSize, TrailerSize);
+        var trailer = frames.Read(frames.File.Length - TrailerSize, TrailerSize);
         var ofHeader = trailer.UInt32();
         trailer.Skip(Size); // chkSum, which was verified above
         var ofFile = trailer.UInt32();
+
         bool Matches(long stored, PosixCrc computed) =>
             !frames.HasFileChecksum || stored == NotComputed || stored == computed.Value;
-        Damage.Require(Matches(ofHeader, new PosixCrc().Append(fileHeader)), "its frame header fails its checksum");
+
+        Damage.Require(Matches(ofHeader, fileHeader), "its frame header fails its checksum");
         Damage.Require(Matches(ofFile, whole), "it fails its checksum");
     }
+
+    /// <summary>
+    /// The bytes up to <paramref name="End"/>, and the checksums that they enter. A verification yields each part, and
+    /// goes on once it has been fed.
+    /// </summary>
+    private sealed record Part(long End, PosixCrc[] Checksums);
 }

@@ -53,7 +53,7 @@ internal sealed class FrameSeriesReader : SeriesReader
     public static FrameSeriesReader? TryOpen(BinaryFile source, StrainOptions options) =>
         source.HasAt(0, FrameFile.Signature) ? new FrameSeriesReader(source, options) : null;
 
-    public override void Verify(CancellationToken cancellationToken) => FrameChecksums.Verify(file, cancellationToken);
+    public override ByteSink NewVerifier() => new FrameChecksums(file).Append;
 
     public override int Read(long position, Span<double> destination)
     {

@@ -28,7 +28,14 @@ internal sealed class FilterPipeline
     /// <param name="message">The dataset's filter pipeline message, if it has one.</param>
     public FilterPipeline(ByteCursor? message) => filters = message is null ? [] : Filter.ReadAll(message);
 
+    private FilterPipeline(List<Filter> filters) => this.filters = filters;
+
     public bool IsEmpty => filters.Count == 0;
+
+    public FilterPipeline WithOwnBuffers() => new(filters);
+
+    public bool Deflates(Chunk chunk) =>
+        chunk.SkippedFilters == Chunk.NoFilters && filters.Exists(filter => filter.Id == FilterId.Deflate);
 
     /// <returns>A buffer that starts with the chunk's elements, and is valid until the next call.</returns>
     public byte[] Decode(Stream stored, Chunk chunk, long chunkBytes)

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Numerics;
 using System.Runtime.InteropServices;
 using Lpsd.Formats.Errors;
 
@@ -9,8 +10,8 @@ internal static class Fletcher32Filter
 {
     private const ulong Modulus = ushort.MaxValue;
 
-    /// <summary>The sum of sums of 2²⁰ words stays below 2⁵⁶.</summary>
-    private const int WordsBeforeOverflow = 1 << 20;
+    /// <summary>A lane's sum of sums over this many registers stays below 2³².</summary>
+    private const int RegistersBeforeOverflow = 256;
 
     /// <summary>Swapping the bytes of a word multiplies it by this, modulo 65535.</summary>
     private const ulong ByteSwapFactor = 256;
@@ -24,15 +25,21 @@ internal static class Fletcher32Filter
         // The words are big-endian, but it is quicker to swap the sums than every word.
         var words = MemoryMarshal.Cast<byte, ushort>(data);
         var (sum, sumOfSums) = (0UL, 0UL);
-        for (var start = 0; start < words.Length; start += WordsBeforeOverflow)
+        while (words.Length >= Vector<ushort>.Count)
         {
-            foreach (var word in words.Slice(start, Math.Min(WordsBeforeOverflow, words.Length - start)))
-            {
-                sum += word;
-                sumOfSums += sum;
-            }
+            var count = Vector<ushort>.Count * Math.Min(RegistersBeforeOverflow, words.Length / Vector<ushort>.Count);
+            var block = SumsOf(MemoryMarshal.Cast<ushort, Vector<ushort>>(words[..count]));
+            (sum, sumOfSums) = (
+                (sum + block.Sum) % Modulus,
+                (sumOfSums + ((ulong)count * sum) + block.SumOfSums) % Modulus
+            );
+            words = words[count..];
+        }
 
-            (sum, sumOfSums) = (sum % Modulus, sumOfSums % Modulus);
+        foreach (var word in words)
+        {
+            sum += word;
+            sumOfSums += sum;
         }
 
         if (data.Length % 2 == 1)
@@ -50,5 +57,34 @@ internal static class Fletcher32Filter
         // HDF5 before 1.6.3 stored the sums without that swap.
         Damage.Require(Matches(ByteSwapFactor) || Matches(1), "an HDF5 chunk fails its Fletcher32 checksum");
         return data.Length;
+    }
+
+    /// <summary>
+    /// Of n words, word i enters the sum of sums n − i times. With w words in a register, the one in lane l of register
+    /// r enters its lane's own sum of sums n/w − r times, so that counts w-fold, less l times the lane's sum.
+    /// </summary>
+    private static (ulong Sum, ulong SumOfSums) SumsOf(ReadOnlySpan<Vector<ushort>> registers)
+    {
+        Vector<uint> low = default,
+            high = default,
+            lowOfSums = default,
+            highOfSums = default;
+        foreach (var register in registers)
+        {
+            low += Vector.WidenLower(register);
+            high += Vector.WidenUpper(register);
+            lowOfSums += low;
+            highOfSums += high;
+        }
+
+        var (sum, sumOfSums, half) = (0UL, 0UL, Vector<uint>.Count);
+        for (var lane = 0; lane < half; lane++)
+        {
+            sum += low[lane] + high[lane];
+            sumOfSums += (ulong)(2 * half) * ((ulong)lowOfSums[lane] + highOfSums[lane]);
+            sumOfSums -= ((ulong)lane * low[lane]) + ((ulong)(half + lane) * high[lane]);
+        }
+
+        return (sum, sumOfSums);
     }
 }

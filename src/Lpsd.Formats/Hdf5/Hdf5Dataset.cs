@@ -1,5 +1,6 @@
 using Lpsd.Formats.Binary;
 using Lpsd.Formats.Errors;
+using Lpsd.Timing;
 
 namespace Lpsd.Formats.Hdf5;
 
@@ -18,6 +19,7 @@ internal sealed class Hdf5Dataset
     private readonly ReadOnlyMemory<byte>? compactData;
     private readonly long address = Hdf5File.Undefined;
     private readonly ChunkedStorage? chunks;
+    private readonly List<ChunkedStorage> helpers = [];
 
     public Hdf5Dataset(Hdf5File file, Hdf5Entry entry)
     {
@@ -96,7 +98,7 @@ internal sealed class Hdf5Dataset
         }
 
         var dataset = new Hdf5Dataset(file, entry);
-        using var stored = dataset.Open(0, dataset.Length, out var available);
+        using var stored = dataset.Open(dataset.chunks, 0, dataset.Length, out var available);
         if (stored is null)
         {
             return [];
@@ -111,12 +113,54 @@ internal sealed class Hdf5Dataset
     /// <summary>
     /// Reads a range of numbers. Those that were never written come out as NaN, whatever the fill value.
     /// </summary>
-    public void Read(long position, Span<double> destination)
+    public void Read(long position, Span<double> destination) => Read(chunks, position, destination);
+
+    /// <summary>The same, decompressing on several threads where the range is long enough.</summary>
+    public unsafe void Read(long position, Span<double> destination, int threads)
+    {
+        var length = destination.Length;
+        var parts = (int)Math.Min(threads, chunks?.ThreadsWorth(length) ?? 1);
+        if (parts < 2)
+        {
+            Read(position, destination);
+            return;
+        }
+
+        while (helpers.Count < parts)
+        {
+            helpers.Add(chunks!.ForAnotherThread());
+        }
+
+        fixed (double* pinned = destination)
+        {
+            var start = pinned;
+            new ComputeContext { Threads = parts }.For(parts, part =>
+            {
+                var (from, to) = ((long)length * part / parts, length * (part + 1L) / parts);
+                Read(helpers[part], position + from, new Span<double>(start + from, (int)(to - from)));
+            });
+        }
+    }
+
+    /// <inheritdoc cref="ChunkedStorage.LooksLikeNoise"/>
+    public bool LooksLikeNoise(SampleRange elements) => chunks?.LooksLikeNoise(elements) ?? false;
+
+    public double[] ReadAll(long maxLength)
+    {
+        var values =
+            Length <= maxLength
+                ? new double[Length]
+                : throw Refusal($"has {Length} values, and at most {maxLength} are read from it.");
+        Read(0, values);
+        return values;
+    }
+
+    private void Read(ChunkedStorage? storage, long position, Span<double> destination)
     {
         var number = Type.Number ?? throw NotNumbers();
         while (!destination.IsEmpty)
         {
-            using var stored = Open(position, destination.Length, out var available);
+            using var stored = Open(storage, position, destination.Length, out var available);
             var part = destination[..(int)available];
             if (stored is null)
             {
@@ -132,24 +176,14 @@ internal sealed class Hdf5Dataset
         }
     }
 
-    public double[] ReadAll(long maxLength)
-    {
-        var values =
-            Length <= maxLength
-                ? new double[Length]
-                : throw Refusal($"has {Length} values, and at most {maxLength} are read from it.");
-        Read(0, values);
-        return values;
-    }
-
-    /// <summary>
-    /// The bytes of the elements from a position on, as far as they lie together; null if they were never written.
+    /// <summary>The bytes of the elements from a position on, as far as they lie together; null if they were never
+    /// written.
     /// </summary>
-    private Stream? Open(long position, long count, out long available)
+    private Stream? Open(ChunkedStorage? storage, long position, long count, out long available)
     {
-        if (chunks is not null)
+        if (storage is not null)
         {
-            return chunks.Open(position, count, out available);
+            return storage.Open(position, count, out available);
         }
 
         available = count;

@@ -40,9 +40,11 @@ internal sealed class Hdf5SeriesReader : SeriesReader
     public override int Read(long position, Span<double> destination)
     {
         destination = Clip(destination, position, dataset.Length);
-        dataset.Read(position, destination);
+        dataset.Read(position, destination, source.Pass is null ? Threads : 1);
         return destination.Length;
     }
+
+    public override bool LooksLikeNoise(SampleRange samples) => dataset.LooksLikeNoise(samples);
 
     public override SeriesTiming Timing()
     {

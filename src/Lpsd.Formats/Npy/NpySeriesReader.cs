@@ -41,7 +41,7 @@ internal sealed class NpySeriesReader : SeriesReader
         return destination.Length;
     }
 
-    public override void Verify(CancellationToken cancellationToken) => timing = ReadTimes(cancellationToken);
+    public override void FindTiming(CancellationToken cancellationToken) => timing = ReadTimes(cancellationToken);
 
     public override SeriesTiming Timing() => timing ??= ReadTimes(CancellationToken.None);
 

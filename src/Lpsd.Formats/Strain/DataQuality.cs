@@ -5,7 +5,11 @@ namespace Lpsd.Formats.Strain;
 
 /// <summary>Times whose samples must not be analysed.</summary>
 /// <param name="Reason">A clause that can follow "because". It names no file, so that files can be added up.</param>
-internal sealed record BadTimes(string Reason, SegmentList Times);
+internal sealed record BadTimes(string Reason, SegmentList Times)
+{
+    /// <summary>Whether these are the times for which the file says that it has no data at all.</summary>
+    public bool AreGaps { get; init; }
+}
 
 /// <summary>How much strain that the files hold was left out for one reason.</summary>
 /// <param name="Seconds">A sample that is bad for several reasons counts under the first.</param>

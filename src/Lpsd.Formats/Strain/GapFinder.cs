@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
 namespace Lpsd.Formats.Strain;
 
 /// <summary>
@@ -37,8 +40,8 @@ internal sealed class GapFinder(double storedZero = 0)
     /// <returns>Whether the block holds anything but NaN, infinities and zeros.</returns>
     public bool Add(ReadOnlySpan<double> block)
     {
-        var peak = 0.0;
-        for (var index = 0; index < block.Length; index++)
+        var (peak, first) = current == Content.Data ? PlainStartOf(block) : (0, 0);
+        for (var index = first; index < block.Length; index++)
         {
             var magnitude = Math.Abs(block[index]);
             var content =
@@ -61,14 +64,34 @@ internal sealed class GapFinder(double storedZero = 0)
         return peak > 0;
     }
 
-    public IEnumerable<(long Start, long End)> Gaps(double sampleRate)
-    {
-        Change(Content.Data, Samples);
-        return ranges
-            .Where(range =>
-                range.Content == Content.NotFinite || range.End - range.Start >= MinZeroSeconds * sampleRate
+    /// <summary>Among the samples so far.</summary>
+    public IEnumerable<(long Start, long End)> Gaps(double sampleRate) =>
+        from range in ranges.Append((Start: currentStart, End: Samples, Content: current))
+        where
+            range.Content == Content.NotFinite
+            || (
+                range.Content == Content.Zero
+                && range.End - range.Start >= Math.Max(MinZeros, MinZeroSeconds * sampleRate)
             )
-            .Select(range => (range.Start, range.End));
+        select (range.Start, range.End);
+
+    /// <summary>The whole registers at a block's start that hold only data, and their largest magnitude.</summary>
+    private (double Peak, int Samples) PlainStartOf(ReadOnlySpan<double> block)
+    {
+        var (zero, infinity) = (new Vector<double>(storedZero), new Vector<double>(double.PositiveInfinity));
+        var (peaks, samples) = (Vector<double>.Zero, 0);
+        foreach (var values in MemoryMarshal.Cast<double, Vector<double>>(block))
+        {
+            var magnitudes = Vector.Abs(values);
+            if (Vector.EqualsAny(values, zero) || !Vector.LessThanAll(magnitudes, infinity))
+            {
+                break;
+            }
+
+            (peaks, samples) = (Vector.MaxNative(peaks, magnitudes), samples + Vector<double>.Count);
+        }
+
+        return (Enumerable.Range(0, Vector<double>.Count).Max(lane => peaks[lane]), samples);
     }
 
     private void Change(Content next, long position)

@@ -72,7 +72,7 @@ internal static partial class QualityMask
 
         return new DataQuality(
             [
-                new BadTimes("the quality mask's DATA bit is cleared", missing),
+                new BadTimes("the quality mask's DATA bit is cleared", missing) { AreGaps = true },
                 new BadTimes("the quality mask marks them as failing CAT1", failed),
             ],
             [],

@@ -16,16 +16,16 @@ internal sealed class SampleRuns
     private readonly List<SampleRun> stretches;
     private readonly List<(long Start, long End)> gaps;
 
-    public SampleRuns(SeriesIdentity identity, GapFinder finder)
+    public SampleRuns(SeriesIdentity identity, long samples, IEnumerable<(long Start, long End)> gaps)
     {
         rate = identity.SampleRate;
         var marks = identity.Marks;
-        long EndOf(int index) => index + 1 < marks.Count ? marks[index + 1].Offset : finder.Samples;
+        long EndOf(int index) => index + 1 < marks.Count ? marks[index + 1].Offset : samples;
         stretches =
         [
             .. marks.Select((mark, index) => new SampleRun(mark.Offset, EndOf(index) - mark.Offset, mark.Start)),
         ];
-        gaps = [.. finder.Gaps(rate)];
+        this.gaps = [.. gaps];
     }
 
     /// <returns>The seconds of data that were still there.</returns>

@@ -1,3 +1,4 @@
+using Lpsd.Formats.Binary;
 using Lpsd.Formats.Errors;
 using Lpsd.Timing;
 
@@ -32,6 +33,12 @@ internal abstract class SeriesReader : IDisposable
 {
     public abstract string Format { get; }
 
+    /// <summary>The file that it reads, where it was chosen by that file's content.</summary>
+    public BinaryFile? Source { get; set; }
+
+    /// <summary>The threads that a long read may decompress on.</summary>
+    public int Threads { get; set; } = 1;
+
     public string? Channel { get; protected init; }
 
     /// <summary>The name of the detector's channel, where the file keeps one. An HDF5 path need not be one.</summary>
@@ -57,8 +64,17 @@ internal abstract class SeriesReader : IDisposable
 
     public abstract SeriesTiming Timing();
 
-    /// <summary>Verifies what reading the samples does not, such as the checksums of other parts.</summary>
-    public virtual void Verify(CancellationToken cancellationToken) { }
+    /// <summary>Does the work of <see cref="Timing"/> ahead, where it takes long enough to need a way out.</summary>
+    public virtual void FindTiming(CancellationToken cancellationToken) { }
+
+    /// <summary>Given the whole file, verifies what reading the samples does not. Null if there is nothing.</summary>
+    public virtual ByteSink? NewVerifier() => null;
+
+    /// <summary>
+    /// Whether the way in which some samples are stored shows, without decoding them, that they hold no gap of any
+    /// length that matters. It says nothing of single samples.
+    /// </summary>
+    public virtual bool LooksLikeNoise(SampleRange samples) => false;
 
     public void ReadExactly(long position, Span<double> destination) =>
         Damage.Require(

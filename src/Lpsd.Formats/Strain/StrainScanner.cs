@@ -1,4 +1,7 @@
+using System.Text.Json.Serialization;
+using Lpsd.Formats.Binary;
 using Lpsd.Formats.Errors;
+using Lpsd.Timing;
 
 namespace Lpsd.Formats.Strain;
 
@@ -13,6 +16,12 @@ internal sealed record StrainLayout(
     IReadOnlyList<string> Warnings
 )
 {
+    /// <summary>
+    /// Whether the gaps were taken from the file's mask. Whoever reads the samples must then check them.
+    /// </summary>
+    public bool IsFromMask { get; init; }
+
+    [JsonIgnore]
     public IReadOnlyList<string> AllWarnings => [.. LeftOut.Select(time => time.Warning()), .. Warnings];
 }
 
@@ -33,19 +42,106 @@ internal static class StrainScanner
 
     /// <param name="fileName">The name that the user gave the file, which may tell its detector and start.</param>
     /// <param name="copy">Receives every sample that holds data, at its position in the file.</param>
+    /// <param name="sink">Receives the file's bytes.</param>
     public static StrainLayout Scan(
         SeriesReader reader,
         string? fileName,
         StrainOptions options,
         RawSampleFile? copy,
-        CancellationToken cancellationToken
+        CancellationToken cancellationToken,
+        ByteSink? sink = null
     )
     {
         RequireWithinLimit(reader.DeclaredLength ?? 0, options);
-        reader.Verify(cancellationToken);
-        var identity = reader.KnowsTimingAtOnce ? SeriesIdentity.Of(reader, fileName, options) : null;
-        StrainUnits.Require(reader);
+        var verifier = reader.NewVerifier();
+        SinglePass? pass = null;
+        SinglePass Begin() => pass ??= new SinglePass(reader.Source!, verifier + sink, cancellationToken);
+        try
+        {
+            // Times and flags may lie at the file's end, so they are looked up before the pass begins.
+            reader.FindTiming(cancellationToken);
+            var identity = reader.KnowsTimingAtOnce ? SeriesIdentity.Of(reader, fileName, options) : null;
+            StrainUnits.Require(reader);
+            Begin();
+            var gaps = ReadThrough(reader, options, copy, cancellationToken);
+            Begin().Finish();
+            identity ??= SeriesIdentity.Of(reader, fileName, options);
+            return Layout(
+                reader,
+                identity,
+                new SampleRuns(identity, gaps.Samples, gaps.Gaps(identity.SampleRate)),
+                gaps
+            );
+        }
+        catch (InputException) when (verifier is not null)
+        {
+            // A checksum that fails is the better explanation of any other fault.
+            Begin().Finish();
+            throw;
+        }
+        finally
+        {
+            pass?.Dispose();
+        }
+    }
 
+    /// <summary>
+    /// Like <see cref="Scan"/>, but takes the gaps from the file's mask, and decodes only a few samples.
+    /// </summary>
+    /// <returns>
+    /// Null, before the sink has received anything, unless the way the samples are stored bears the mask out.
+    /// </returns>
+    public static StrainLayout? TrySkim(
+        SeriesReader reader,
+        string? fileName,
+        StrainOptions options,
+        ByteSink sink,
+        CancellationToken cancellationToken
+    )
+    {
+        if (reader is not { KnowsTimingAtOnce: true, DeclaredLength: { } length })
+        {
+            return null;
+        }
+
+        reader.FindTiming(cancellationToken);
+        var identity = SeriesIdentity.Of(reader, fileName, options);
+        if (identity.Quality.BadTimes.FirstOrDefault(bad => bad.AreGaps) is not { } gaps)
+        {
+            return null;
+        }
+
+        StrainUnits.Require(reader);
+        var samples = new SampleRuns(identity, length, gaps: []);
+        samples.Remove(gaps.Times);
+        var runs = samples.Remaining();
+        if (
+            runs.Count == 0
+            || !runs.TrueForAll(run => reader.LooksLikeNoise(new SampleRange(run.Offset, run.Offset + run.Samples)))
+        )
+        {
+            return null;
+        }
+
+        var (start, block) = (new GapFinder(reader.StoredZero), new double[Math.Min(BlockLength, runs[0].Samples)]);
+        reader.ReadExactly(runs[0].Offset, block);
+        if (!start.Add(block) || start.Gaps(identity.SampleRate).Any())
+        {
+            return null;
+        }
+
+        using var pass = new SinglePass(reader.Source!, reader.NewVerifier() + sink, cancellationToken);
+        pass.Finish();
+        return Layout(reader, identity, samples, start) with { IsFromMask = true };
+    }
+
+    private static GapFinder ReadThrough(
+        SeriesReader reader,
+        StrainOptions options,
+        RawSampleFile? copy,
+        CancellationToken cancellationToken
+    )
+    {
         var gaps = new GapFinder(reader.StoredZero);
         var block = new double[BlockLength];
         for (int count; (count = reader.Read(gaps.Samples, block)) > 0; )
@@ -60,13 +156,13 @@ internal static class StrainScanner
         }
 
         copy?.SetLength(gaps.Samples);
-        identity ??= SeriesIdentity.Of(reader, fileName, options);
-        return Layout(reader, identity, gaps);
+        return gaps;
     }
 
-    private static StrainLayout Layout(SeriesReader reader, SeriesIdentity identity, GapFinder gaps)
+    /// <param name="samples">Without their gaps, but still with their bad times.</param>
+    /// <param name="seen">Has seen all samples, or some.</param>
+    private static StrainLayout Layout(SeriesReader reader, SeriesIdentity identity, SampleRuns samples, GapFinder seen)
     {
-        var samples = new SampleRuns(identity, gaps);
         var leftOut = new List<LeftOutTime>();
         foreach (var bad in identity.Quality.BadTimes)
         {
@@ -77,10 +173,11 @@ internal static class StrainScanner
         }
 
         var runs = samples.Remaining();
-        if (runs.Count == 0 || gaps.Peak == 0)
+        if (runs.Count == 0 || seen.Peak == 0)
         {
             throw new NoDataException(
-                $"The file holds no data: its {gaps.Samples} samples are all NaN, infinite, zero or flagged as bad. "
+                $"The file holds no data: its {reader.DeclaredLength ?? seen.Samples} samples are all NaN, infinite, "
+                    + "zero or flagged as bad. "
                     + string.Concat(leftOut.Select(time => $"{time.Warning()} "))
                     + "Give a file from a time when the detector was observing.",
                 identity.Detector,
@@ -89,7 +186,7 @@ internal static class StrainScanner
         }
 
         List<string> warnings = [.. identity.Warnings, .. identity.Quality.Warnings];
-        if (StrainUnits.WarningFor(gaps.Peak, reader) is { } ofSize)
+        if (StrainUnits.WarningFor(seen.Peak, reader) is { } ofSize)
         {
             warnings.Add(ofSize);
         }

@@ -136,6 +136,12 @@ internal sealed class BackgroundFit
         var centring = new LocationCentring(spectrum.Psd, background, location, scale, shape, statistics.Skirt);
         centring.Apply(layout, fitVariances, context.Step(0.7, 1));
 
+        for (var bin = 0; bin < spectrum.Count; bin++)
+        {
+            // The law is known to three digits at best, and with seven it is stored in half the room.
+            (location[bin], scale[bin], shape[bin]) = ((float)location[bin], (float)scale[bin], (float)shape[bin]);
+        }
+
         foreach (var (band, reason) in usable.Reverse())
         {
             ExcludeOutside(band, reason);

@@ -4,7 +4,7 @@ using Lpsd.Numerics;
 namespace Lpsd.Background;
 
 /// <summary>A sum of fixed functions over a window's bins, fitted by weighted least-squares steps.</summary>
-internal sealed class LinearModel(double[][] functions, int knots)
+internal sealed class LinearModel(Splines splines, double[][] drifts)
 {
     /// <summary>
     /// A prior of ±3 on the second differences of the knots' log densities. Bins far outweigh it,
@@ -14,16 +14,21 @@ internal sealed class LinearModel(double[][] functions, int knots)
 
     private static readonly double[] SecondDifference = [1, -2, 1];
 
+    private readonly int knots = splines.Sampled.Length;
+    private readonly double[][] functions = [.. splines.Sampled, .. drifts];
+
     /// <summary>
     /// The Cholesky factor of the normal equations, which <see cref="Weigh"/> builds and factors in place.
     /// </summary>
-    private readonly double[] factor = new double[functions.Length * functions.Length];
+    private readonly double[] factor = new double[
+        (splines.Sampled.Length + drifts.Length) * (splines.Sampled.Length + drifts.Length)
+    ];
     private double stiffness;
 
     /// <summary>The first so many coefficients belong to the spline, and the rest to drift lines.</summary>
     public int Knots => knots;
 
-    public double[] Coefficients { get; } = new double[functions.Length];
+    public double[] Coefficients { get; } = new double[splines.Sampled.Length + drifts.Length];
 
     public void Evaluate(double[] values)
     {
@@ -42,14 +47,18 @@ internal sealed class LinearModel(double[][] functions, int knots)
     public void Weigh(double[] weights, double damping, double unitVariance, double[] scratch)
     {
         var size = functions.Length;
-        for (var row = 0; row < size; row++)
+        splines.Weigh(weights, factor, size);
+        for (var row = knots; row < size; row++)
         {
             TensorPrimitives.Multiply(functions[row], weights, scratch);
             for (var column = 0; column <= row; column++)
             {
                 factor[(row * size) + column] = LaneArrays.Dot(scratch, functions[column]);
             }
+        }
 
+        for (var row = 0; row < size; row++)
+        {
             factor[(row * size) + row] += damping;
         }
 

@@ -38,7 +38,7 @@ internal sealed class SplineFitter(SplineBasis basis, WindowGuide guide, WindowR
         var (bestLoss, misses) = (0.0, 0);
         foreach (var knots in basis.KnotCounts)
         {
-            var model = new LinearModel([.. basis.Splines(knots), .. drifts], knots);
+            var model = new LinearModel(basis.SplinesWith(knots), drifts);
             guide.Start(model);
             var loss = Descend(model);
             if (best is null || loss + (lossPerKnot * (knots - best.Knots)) < bestLoss)

@@ -49,6 +49,7 @@ internal sealed class ConditionedStrain : ISampleSource, IDisposable
     /// </summary>
     private long settled;
     private int stretchesToSurvey;
+    private bool isWellSurveyed;
     private NoiseFloor? floor;
     private (Whitener Whitener, GateFiller Filler)? noise;
 
@@ -117,7 +118,11 @@ internal sealed class ConditionedStrain : ISampleSource, IDisposable
         };
     }
 
-    public void Dispose() => fillings.Dispose();
+    public void Dispose()
+    {
+        fillings.Dispose();
+        tiles.Dispose();
+    }
 
     private void Advance()
     {
@@ -176,7 +181,9 @@ internal sealed class ConditionedStrain : ISampleSource, IDisposable
 
     private void Survey(ReadOnlyMemory<double> samples, List<SampleRange> gaps)
     {
-        if (stretchesToSurvey-- > 0 || NoiseSurvey.Measure(samples, gaps, scale, context) is not { } survey)
+        // A last stretch would not repay a new fit.
+        var isDue = stretchesToSurvey-- <= 0 && !(isWellSurveyed && stretch.End == Length);
+        if (!isDue || NoiseSurvey.Measure(samples, gaps, scale, context) is not { } survey)
         {
             return;
         }
@@ -186,7 +193,7 @@ internal sealed class ConditionedStrain : ISampleSource, IDisposable
         if ((isGood || noise is null) && Whitener.For(survey, scale) is { } whitener)
         {
             noise = (whitener, new GateFiller(whitener));
-            stretchesToSurvey = isGood ? StretchesPerSurvey - 1 : 0;
+            (isWellSurveyed, stretchesToSurvey) = (isGood, isGood ? StretchesPerSurvey - 1 : 0);
         }
     }
 

@@ -1,4 +1,6 @@
+using System.Numerics.Tensors;
 using Lpsd.Numerics;
+using Lpsd.Numerics.Fourier;
 using Lpsd.Timing;
 
 namespace Lpsd.Conditioning;
@@ -11,7 +13,8 @@ namespace Lpsd.Conditioning;
 internal sealed class GateFiller(Whitener whitener)
 {
     private readonly int order = whitener.Order;
-    private readonly Lazy<double[]> inverseCovariance = new(() => Autocorrelation(whitener));
+    private RealPair? transform;
+    private ToeplitzSolver? solver;
 
     /// <summary>
     /// Longer gates are filled from each side alone, since the exact filling costs the length squared.
@@ -51,20 +54,21 @@ internal sealed class GateFiller(Whitener whitener)
         }
     }
 
-    /// <summary>m_l = Σ a_k·a_(k+l), a row of the inverse of the noise's covariance.</summary>
-    private static double[] Autocorrelation(Whitener whitener)
+    /// <summary>
+    /// The convolution of some samples with m_l = Σ a_k·a_(k+l), a row of the inverse of the noise's
+    /// covariance. It is valid until the next call.
+    /// </summary>
+    private double[] TimesInverseCovariance(ReadOnlySpan<double> samples)
     {
-        var transform = whitener.NewWorkspace();
-        whitener.Filter.CopyTo(transform.First, 0);
+        transform ??= whitener.NewTransform();
+        Array.Clear(transform.First);
+        Array.Clear(transform.Second);
+        samples.CopyTo(transform.First);
         transform.Forward();
-        var (re, im) = (transform.First, transform.Second);
-        for (var bin = 0; bin < re.Length; bin++)
-        {
-            (re[bin], im[bin]) = (((re[bin] * re[bin]) + (im[bin] * im[bin])) / re.Length, 0);
-        }
-
+        TensorPrimitives.Multiply(transform.First, whitener.SquaredResponse, transform.First);
+        TensorPrimitives.Multiply(transform.Second, whitener.SquaredResponse, transform.Second);
         transform.Backward();
-        return re[..(whitener.Order + 1)];
+        return transform.First;
     }
 
     /// <summary>Falls from 1 to 0 as the integral of sin⁴, so that four derivatives vanish at either end.</summary>
@@ -78,19 +82,10 @@ internal sealed class GateFiller(Whitener whitener)
     /// <param name="samples">The gate, holding zeros, and one order on either side.</param>
     private double[] Interpolate(ReadOnlySpan<double> samples)
     {
-        var lags = inverseCovariance.Value;
-        double[] reversed = [.. Enumerable.Reverse(lags)];
-        var pull = new double[samples.Length - (2 * order)];
-        var past = samples[..order];
-        var future = samples[^order..];
-        for (var place = 0; place < Math.Min(pull.Length, order); place++)
-        {
-            var reached = order - place;
-            pull[place] -= Sums.Dot(past[place..], reversed.AsSpan(0, reached));
-            pull[^(place + 1)] -= Sums.Dot(future[..reached], lags.AsSpan(place + 1, reached));
-        }
-
-        return Toeplitz.Solve(lags, pull);
+        solver ??= new ToeplitzSolver(TimesInverseCovariance([1])[..(order + 1)]);
+        var pull = TimesInverseCovariance(samples)[order..(samples.Length - order)];
+        TensorPrimitives.Negate(pull, pull);
+        return solver.Solve(pull);
     }
 
     /// <summary>Continues the past such that its whitened samples are zero, and adds that as it fades out.</summary>

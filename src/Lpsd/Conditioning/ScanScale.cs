@@ -32,5 +32,5 @@ internal readonly record struct ScanScale(double SampleRate)
     /// </summary>
     public long MemoryBytes(long samples, int threads) =>
         sizeof(double)
-        * ((2 * Math.Min(samples, Stretch)) + (Order * (96L + (32 * Math.Min(threads, NoiseSurvey.MostThreads)))));
+        * ((2 * Math.Min(samples, Stretch)) + (Order * (96L + (40 * Math.Min(threads, NoiseSurvey.MostThreads)))));
 }

@@ -1,4 +1,5 @@
-using System.Numerics.Tensors;
+using System.Collections.Concurrent;
+using System.Runtime.Intrinsics;
 using Lpsd.Numerics.Fourier;
 using Lpsd.Spectra;
 using Lpsd.Timing;
@@ -10,7 +11,7 @@ namespace Lpsd.Conditioning;
 /// The whitened energy of a stretch in tiles of a quarter second by one octave. A glitch that fills one octave would
 /// hardly show in the sum over all frequencies, and yet spoil that octave.
 /// </summary>
-internal sealed class TileEnergies
+internal sealed class TileEnergies : IDisposable
 {
     /// <summary>8 Hz. The bins below it hold leakage from what the whitening leaves near 0 Hz.</summary>
     private const int LowestBin = 2;
@@ -18,12 +19,17 @@ internal sealed class TileEnergies
     /// <summary>The median of fewer tiles is too uncertain to replace that of the stretch before.</summary>
     private const int FewestTiles = 16;
 
+    /// <summary>Stands for an energy that overflows a float, which only a wild sample can cause.</summary>
+    private const double Overflow = 1e100;
+
     private readonly ScanScale scale;
     private readonly (int From, int To)[] bands;
-    private readonly SpanFft fft;
+
+    /// <summary>Kept from one measurement to the next, since fresh memory costs as much as the transforms.</summary>
+    private readonly ConcurrentStack<Workspace> idle = [];
 
     /// <summary>A sine, whose squares add to one at half overlap, so that the tiles share out the energy.</summary>
-    private readonly double[] window;
+    private readonly float[] window;
     private readonly double[,] energies;
     private readonly double[] levels;
 
@@ -40,8 +46,8 @@ internal sealed class TileEnergies
             .TakeWhile(from => from < top)
             .Select(from => (From: from, To: Math.Min(2 * from, top)));
         bands = [.. octaves.Where(band => band.To > BinOf(searched.Low) && band.From <= BinOf(searched.High))];
-        fft = new SpanFft(scale.Tile);
-        window = [.. Enumerable.Range(0, scale.Tile).Select(n => double.SinPi((n + 0.5) / scale.Tile))];
+
+        window = [.. Enumerable.Range(0, scale.Tile).Select(n => (float)double.SinPi((n + 0.5) / scale.Tile))];
         energies = new double[scale.Stretch / scale.Hop, bands.Length];
         levels = [.. bands.Select(_ => double.PositiveInfinity)];
     }
@@ -83,19 +89,24 @@ internal sealed class TileEnergies
         var first = (int)Math.Max(0, (range.Start / scale.Hop) - 1);
         var end = (int)Math.Min(TilesIn(samples.Length), (range.End + scale.Hop - 1) / scale.Hop);
         var perBlock = TilesIn(whitener.BlockLength);
-        context.For(
-            (end - first + perBlock - 1) / perBlock,
-            () =>
-                (Filtering: whitener.NewWorkspace(), Tiles: new RealPair(fft), White: new double[whitener.BlockLength]),
-            (block, work) =>
+        context.For((end - first + perBlock - 1) / perBlock, block =>
+        {
+            var work = idle.TryPop(out var kept)
+                ? kept
+                : new Workspace(new(whitener), new float[whitener.BlockLength + scale.Hop], new FrameBatch(window));
+            var from = first + (block * perBlock);
+            var count = Math.Min(perBlock, end - from);
+            var filled = (count + 1) * scale.Hop;
+            whitener.Whiten(samples.Span, from * scale.Hop, work.White.AsSpan(0, filled), work.Filtering);
+            work.White.AsSpan(filled).Clear();
+            for (var done = 0; done < count; done += 2 * FrameBatch.Frames)
             {
-                var from = first + (block * perBlock);
-                var count = Math.Min(perBlock, end - from);
-                var white = work.White.AsSpan(0, (count + 1) * scale.Hop);
-                whitener.Whiten(samples.Span, from * scale.Hop, white, work.Filtering);
-                MeasureBlock(white, from, count, work.Tiles);
+                work.Tiles.Transform(work.White, done * scale.Hop, work.White, (done + FrameBatch.Frames) * scale.Hop);
+                RecordBatch(work.Tiles, from + done, count - done);
             }
-        );
+
+            idle.Push(work);
+        });
     }
 
     /// <summary>Takes the noise's mean energy in each octave from the median of some tiles.</summary>
@@ -110,25 +121,40 @@ internal sealed class TileEnergies
         }
     }
 
-    private void MeasureBlock(ReadOnlySpan<double> white, int firstTile, int count, RealPair pair)
+    public void Dispose()
     {
-        for (var one = 0; one < count; one += 2)
+        while (idle.TryPop(out var work))
         {
-            var other = Math.Min(one + 1, count - 1);
-            TensorPrimitives.Multiply(white.Slice(one * scale.Hop, scale.Tile), window, pair.First);
-            TensorPrimitives.Multiply(white.Slice(other * scale.Hop, scale.Tile), window, pair.Second);
-            pair.Forward();
-            for (var band = 0; band < bands.Length; band++)
-            {
-                var (first, second) = (0.0, 0.0);
-                for (var bin = bands[band].From; bin < bands[band].To; bin++)
-                {
-                    var powers = pair.PowersAt(bin);
-                    (first, second) = (first + powers.First, second + powers.Second);
-                }
+            work.Tiles.Dispose();
+        }
+    }
 
-                (energies[firstTile + one, band], energies[firstTile + other, band]) = (first, second);
+    /// <summary>
+    /// The batch holds eight tiles as real parts and the next eight as imaginary parts. The transforms of a real series
+    /// at k and −k are conjugate, so the two have the powers |Z_k ± Z*_(−k)|²/4.
+    /// </summary>
+    private void RecordBatch(FrameBatch batch, int firstTile, int count)
+    {
+        var length = scale.Tile;
+        for (var band = 0; band < bands.Length; band++)
+        {
+            var (ofReal, ofImaginary) = (Vector256<float>.Zero, Vector256<float>.Zero);
+            for (var bin = bands[band].From; bin < bands[band].To; bin++)
+            {
+                var (value, mirror) = (batch.At(bin), batch.At(length - bin));
+                var (sumRe, sumIm) = (value.Re + mirror.Re, value.Im - mirror.Im);
+                var (differenceRe, differenceIm) = (value.Re - mirror.Re, value.Im + mirror.Im);
+                ofReal += (sumRe * sumRe) + (sumIm * sumIm);
+                ofImaginary += (differenceRe * differenceRe) + (differenceIm * differenceIm);
+            }
+
+            for (var tile = 0; tile < Math.Min(count, 2 * FrameBatch.Frames); tile++)
+            {
+                var energy = (tile < FrameBatch.Frames ? ofReal : ofImaginary)[tile % FrameBatch.Frames] / 4;
+                energies[firstTile + tile, band] = float.IsFinite(energy) ? energy : Overflow;
             }
         }
     }
+
+    private sealed record Workspace(Whitener.Workspace Filtering, float[] White, FrameBatch Tiles);
 }

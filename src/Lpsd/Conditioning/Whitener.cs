@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Lpsd.Numerics;
 using Lpsd.Numerics.Fourier;
 
@@ -18,21 +19,26 @@ internal sealed class Whitener
     private const double Regularisation = 1e-13;
 
     private readonly SpanFft fft;
+    private readonly SingleFft whiteFft;
     private readonly double[] responseRe;
     private readonly double[] responseIm;
 
     private Whitener(double[] filter)
     {
         Filter = filter;
-        fft = new SpanFft(4 * Order);
-        var transform = NewWorkspace();
+        (fft, whiteFft) = (new SpanFft(4 * Order), new SingleFft(4 * Order));
+        var transform = NewTransform();
         TensorPrimitives.Divide(filter, fft.Length, transform.First);
         transform.Forward();
         (responseRe, responseIm) = (transform.First, transform.Second);
+        SquaredResponse = [.. responseRe.Zip(responseIm, (re, im) => ((re * re) + (im * im)) * fft.Length)];
     }
 
     /// <summary>The a_k for which Σ a_k·x_(n−k) is white, with a variance near 1.</summary>
     public double[] Filter { get; }
+
+    /// <summary>The filter's power response on the bins of a transform, over that transform's length.</summary>
+    public double[] SquaredResponse { get; }
 
     public int Order => Filter.Length - 1;
 
@@ -59,13 +65,13 @@ internal sealed class Whitener
         return new Whitener(filter);
     }
 
-    public RealPair NewWorkspace() => new(fft);
+    public RealPair NewTransform() => new(fft);
 
     /// <summary>
     /// Gives the whitened samples from <paramref name="from"/> on. The first second has no past, and is predicted from
     /// its future, for which steady noise needs the same filter.
     /// </summary>
-    public void Whiten(ReadOnlySpan<double> samples, int from, Span<double> white, RealPair workspace)
+    public void Whiten(ReadOnlySpan<double> samples, int from, Span<float> white, Workspace workspace)
     {
         var early = Math.Clamp(Order - from, 0, white.Length);
         if (early > 0)
@@ -101,7 +107,7 @@ internal sealed class Whitener
     /// Overlap-save. The filter is real, so the two halves of the output share one complex transform.
     /// </summary>
     /// <param name="samples">Longer than the output by the order.</param>
-    private void Convolve(ReadOnlySpan<double> samples, Span<double> output, RealPair pair)
+    private void Convolve(ReadOnlySpan<double> samples, Span<float> output, Workspace work)
     {
         static void Load(ReadOnlySpan<double> part, Span<double> block)
         {
@@ -110,24 +116,47 @@ internal sealed class Whitener
         }
 
         var half = output.Length / 2;
-        var (re, im) = (pair.First, pair.Second);
-        Load(samples[..(half + Order)], re);
-        Load(samples[half..], im);
-        pair.Forward();
-        MultiplyByResponse(re, im);
-        pair.Backward();
-        re.AsSpan(Order, half).CopyTo(output);
-        im.AsSpan(Order, output.Length - half).CopyTo(output[half..]);
+        Load(samples[..(half + Order)], work.Strain.First);
+        Load(samples[half..], work.Strain.Second);
+        work.Strain.Forward();
+        MultiplyByResponse(work);
+        whiteFft.Backward(work.Re, work.Im, work.Scratch);
+        work.Re.AsSpan(Order, half).CopyTo(output);
+        work.Im.AsSpan(Order, output.Length - half).CopyTo(output[half..]);
     }
 
-    private void MultiplyByResponse(double[] re, double[] im)
+    /// <summary>
+    /// Strain spans 1e10 in power and needs doubles. The product is white, so floats do from here on.
+    /// </summary>
+    private void MultiplyByResponse(Workspace work)
     {
-        for (var bin = 0; bin < re.Length; bin += Vector<double>.Count)
+        var (re, im) = (work.Strain.First, work.Strain.Second);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        (Vector<double> Re, Vector<double> Im) ProductAt(int bin)
         {
             var (a, b) = (new Vector<double>(re, bin), new Vector<double>(im, bin));
             var (c, d) = (new Vector<double>(responseRe, bin), new Vector<double>(responseIm, bin));
-            ((a * c) - (b * d)).CopyTo(re, bin);
-            ((a * d) + (b * c)).CopyTo(im, bin);
+            return ((a * c) - (b * d), (a * d) + (b * c));
         }
+
+        for (var bin = 0; bin < re.Length; bin += Vector<float>.Count)
+        {
+            var (low, high) = (ProductAt(bin), ProductAt(bin + Vector<double>.Count));
+            Vector.Narrow(low.Re, high.Re).CopyTo(work.Re, bin);
+            Vector.Narrow(low.Im, high.Im).CopyTo(work.Im, bin);
+        }
+    }
+
+    /// <summary>It serves one thread, and every whitener of the same order.</summary>
+    internal sealed class Workspace(Whitener whitener)
+    {
+        public RealPair Strain { get; } = whitener.NewTransform();
+
+        public float[] Re { get; } = new float[whitener.fft.Length];
+
+        public float[] Im { get; } = new float[whitener.fft.Length];
+
+        public float[] Scratch { get; } = new float[whitener.whiteFft.WorkLength];
     }
 }

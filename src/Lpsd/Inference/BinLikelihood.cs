@@ -196,7 +196,7 @@ internal sealed unsafe class BinLikelihood
                 etaWidthAt = etaWidths
         )
         {
-            for (var i = 0; i < padded; i += T.Count)
+            for (var i = 0; i < Count; i += T.Count)
             {
                 var residual = T.Load(residualAt + i);
                 var precision = T.Load(precisionAt + i);

@@ -18,7 +18,7 @@ internal sealed class LimitCalculator
     public const int Bands = 5;
 
     /// <summary>Of <see cref="Exclusion"/>. Newton's last step then leaves an error of about its square.</summary>
-    private const double Tolerance = 1e-3;
+    public const double Tolerance = 1e-3;
 
     /// <summary>Keeps √q_μ, by which its slope is divided, above 0.</summary>
     private const double TinyQ = 1e-300;
@@ -64,6 +64,12 @@ internal sealed class LimitCalculator
     /// <summary>A maximum further than this below the best one is excluded.</summary>
     public double Margin => 0.5 * Median * Median;
 
+    /// <summary>√q_A at the expected limit of each band.</summary>
+    public ReadOnlySpan<double> AsimovTargets => asimovTargets;
+
+    /// <summary>ln α.</summary>
+    public double LogSize => logSize;
+
     private double Median => asimovTargets[Bands / 2];
 
     /// <summary>The expected limits, from −2σ to +2σ. A band that would exclude μ = 0 is NaN.</summary>
@@ -82,8 +88,11 @@ internal sealed class LimitCalculator
     {
         var (low, guess) = StartOfSearch(LastAllowedPeak(fit));
         var tau = NewtonRoot.Find((this, fit), Exclusion, guess, low, AsimovStatistic.MaxTau, Tolerance);
-        return tau > 0 ? fit.Likelihood.MuOf(tau) + (betweenBinShare * Math.Max(0, fit.MuHat)) : double.NaN;
+        return tau > 0 ? Raised(fit.Likelihood.MuOf(tau), fit.MuHat) : double.NaN;
     }
+
+    /// <summary>A limit on μ that also covers a line between two bins.</summary>
+    public double Raised(double limit, double muHat) => limit + (betweenBinShare * Math.Max(0, muHat));
 
     /// <summary>A function of τ that rises through zero at the limit.</summary>
     private static (double Value, double Slope) Exclusion((LimitCalculator Calculator, BinFit Fit) state, double tau)
@@ -126,7 +135,7 @@ internal sealed class LimitCalculator
     /// For a Gaussian peak x widths above 0, the CLs limit lies at x + Φ⁻¹(1 − α·Φ(x)) widths. That is the median
     /// at x = 0, falls to 0 for negative x, and fades into the q_μ limit for positive x. The guesses do the same.
     /// </remarks>
-    private (double Low, double Guess) StartOfSearch(Peak peak)
+    public (double Low, double Guess) StartOfSearch(Peak peak)
     {
         var sigma = 1 / Math.Sqrt(peak.Curvature);
         var qmuLimit = peak.Tau + (oneSided * sigma);

@@ -1,4 +1,6 @@
+using System.Numerics;
 using Lpsd.Background;
+using Lpsd.Numerics;
 
 namespace Lpsd.Inference;
 
@@ -50,7 +52,66 @@ internal static class LimitScan
             .. Enumerable.Range(0, Batch).Select(_ => new DetectorSignal[model.Detectors.Count]),
         ];
 
+        /// <summary>Null unless the search is of the kind that it solves.</summary>
+        private readonly ILoneSegmentLimits? lone =
+            segments.Count != 1
+            || model.Calibration != CalibrationMode.None
+            || model.Options.LimitMethod != LimitMethod.Cls
+                ? null
+            : Lanes512.IsSupported ? new LoneSegmentLimits<Lanes512>(calculator)
+            : new LoneSegmentLimits<PortableLanes>(calculator);
+
         public void Run(LimitColumns limits, int from, int to)
+        {
+            if (lone is null)
+            {
+                RunGeneral(limits, from, to);
+                return;
+            }
+
+            Span<Measurement> bins = stackalloc Measurement[lone.Count];
+            for (var start = from; start < to; start += lone.Count)
+            {
+                var count = Math.Min(lone.Count, to - start);
+                for (var lane = 0; lane < count; lane++)
+                {
+                    bins[lane] = LoneMeasurement(limits.FirstBin + start + lane);
+                }
+
+                for (var left = lone.Solve(bins[..count], limits, start); left != 0; left &= left - 1)
+                {
+                    var row = start + BitOperations.TrailingZeroCount(left);
+                    RunGeneral(limits, row, row + 1);
+                }
+            }
+        }
+
+        /// <summary>Has no signal where the segment lacks the bin.</summary>
+        private Measurement LoneMeasurement(int bin)
+        {
+            var (segment, index) = (segments[0], bin - segments[0].FirstBin);
+            if (index < 0 || index >= segment.Psd.Length || !(segment.Background.Span[index] > 0))
+            {
+                return new Measurement(1, 1, Beta: double.NaN, new SkewNormal(0, 1, 0), 1, 0);
+            }
+
+            model.Signals(bin, signals[0]);
+            var noise = new SkewNormal(
+                segment.Location.Span[index],
+                segment.Scale.Span[index],
+                segment.Shape.Span[index]
+            );
+            return new Measurement(
+                segment.Psd.Span[index],
+                segment.Background.Span[index],
+                signals[0][detectors[0]].Beta,
+                noise,
+                1,
+                0
+            );
+        }
+
+        private void RunGeneral(LimitColumns limits, int from, int to)
         {
             for (var start = from; start < to; start += Batch)
             {

@@ -7,7 +7,7 @@ namespace Lpsd.Numerics;
 /// One complex number in each lane. In memory, a register of real parts is followed by one of imaginary parts.
 /// </summary>
 internal readonly unsafe struct ComplexLanes<T>(T re, T im)
-    where T : unmanaged, ILanes<T>
+    where T : unmanaged, IFftLanes<T>
 {
     public readonly T Re = re;
     public readonly T Im = im;
@@ -17,7 +17,7 @@ internal readonly unsafe struct ComplexLanes<T>(T re, T im)
 
     /// <summary>The same number in every lane, from a real part followed by an imaginary part.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static ComplexLanes<T> Broadcast(double* pair) => new(T.Create(pair[0]), T.Create(pair[1]));
+    public static ComplexLanes<T> Broadcast(double* pair) => new(T.Broadcast(pair[0]), T.Broadcast(pair[1]));
 
     [MethodImpl(AggressiveInlining)]
     public static ComplexLanes<T> operator +(ComplexLanes<T> left, ComplexLanes<T> right) =>

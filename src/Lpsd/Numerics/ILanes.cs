@@ -4,29 +4,14 @@ namespace Lpsd.Numerics;
 /// A SIMD register of doubles. A kernel is written once against this interface, and the JIT compiles it for
 /// <see cref="Lanes512"/> where <see cref="Lanes512.IsSupported"/>, and otherwise for <see cref="PortableLanes"/>.
 /// </summary>
-internal unsafe interface ILanes<TSelf>
+internal interface ILanes<TSelf> : IFftLanes<TSelf>
     where TSelf : unmanaged, ILanes<TSelf>
 {
-    static abstract int Count { get; }
-
-    static abstract TSelf Create(double value);
-
-    static abstract TSelf Load(double* source);
-
     static abstract TSelf Load(ReadOnlySpan<double> source);
-
-    static abstract TSelf operator +(TSelf left, TSelf right);
-
-    static abstract TSelf operator -(TSelf left, TSelf right);
-
-    static abstract TSelf operator *(TSelf left, TSelf right);
 
     static abstract TSelf operator /(TSelf left, TSelf right);
 
     static abstract TSelf operator -(TSelf value);
-
-    /// <summary>left·right + addend, fused where the processor can.</summary>
-    static abstract TSelf MultiplyAdd(TSelf left, TSelf right, TSelf addend);
 
     static abstract TSelf Min(TSelf left, TSelf right);
 
@@ -45,17 +30,7 @@ internal unsafe interface ILanes<TSelf>
     /// <summary>In each lane, <c>left &lt; right ? ifLess : otherwise</c>.</summary>
     static abstract TSelf WhereLess(TSelf left, TSelf right, TSelf ifLess, TSelf otherwise);
 
-    /// <summary>addend − left·right, fused where the processor can.</summary>
-    static abstract TSelf MultiplySubtractFrom(TSelf left, TSelf right, TSelf addend);
-
     static abstract TSelf Reverse(TSelf value);
-
-    /// <summary>
-    /// Transposes a square of <see cref="Count"/> rows that lie one after another. The stride counts doubles.
-    /// </summary>
-    static abstract void Transpose(double* rows, double* destination, nint destinationStride);
-
-    void Store(double* destination);
 
     void Store(Span<double> destination);
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -16,6 +17,13 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 Create(double value) => new(Vector512.Create(value));
+
+    public static double LaneOf(double value) => value;
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Broadcast(double lane) => Create(lane);
+
+    public static Func<long, Complex> TwiddlesOf(int length) => turns => Phasor.OfTurns(turns, length);
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 Load(double* source) => new(Vector512.Load(source));

@@ -16,6 +16,13 @@ internal readonly unsafe struct PortableLanes(Vector<double> value) : ILanes<Por
     [MethodImpl(AggressiveInlining)]
     public static PortableLanes Create(double value) => new(Vector.Create(value));
 
+    public static double LaneOf(double value) => value;
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes Broadcast(double lane) => Create(lane);
+
+    public static Func<long, Complex> TwiddlesOf(int length) => turns => Phasor.OfTurns(turns, length);
+
     [MethodImpl(AggressiveInlining)]
     public static PortableLanes Load(double* source) => new(Vector.Load(source));
 

@@ -19,14 +19,18 @@ internal sealed class Toeplitz
 
     /// <summary>The reverse of the solution so far, at the end of the array, so that it can grow to the left.</summary>
     private readonly double[] backward;
-    private int rows = 1;
+    private int rows;
     private double error;
 
-    private Toeplitz(ReadOnlySpan<double> knownLags, int size)
+    private Toeplitz(ReadOnlySpan<double> knownLags, int size, (double[] Filter, double Variance)? smaller = null)
     {
         (lags, forward, backward) = (new double[size], new double[size], new double[size]);
         knownLags[..Math.Min(size, knownLags.Length)].CopyTo(lags);
-        (forward[0], backward[^1], error) = (1, 1, lags[0]);
+        (var start, error) = smaller ?? ([1], lags[0]);
+        rows = start.Length;
+        start.CopyTo(forward, 0);
+        start.CopyTo(backward.AsSpan(^rows));
+        backward.AsSpan(^rows).Reverse();
     }
 
     private ReadOnlySpan<double> Backward => backward.AsSpan(^rows);
@@ -35,9 +39,13 @@ internal sealed class Toeplitz
     /// For the autocovariance of a series x, the filter a for which Σ a_k·x_(n−k) is the error of the best linear
     /// prediction of x_n, and that error's variance.
     /// </summary>
-    public static (double[] Filter, double Variance) PredictionErrorFilter(ReadOnlySpan<double> autocovariance)
+    /// <param name="smaller">The result for fewer of the same lags. Going on from it changes no bit.</param>
+    public static (double[] Filter, double Variance) PredictionErrorFilter(
+        ReadOnlySpan<double> autocovariance,
+        (double[] Filter, double Variance)? smaller = null
+    )
     {
-        var recursion = new Toeplitz(autocovariance, autocovariance.Length);
+        var recursion = new Toeplitz(autocovariance, autocovariance.Length, smaller);
         while (recursion.rows < autocovariance.Length)
         {
             recursion.AddRow();

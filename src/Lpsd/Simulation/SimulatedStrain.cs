@@ -26,23 +26,14 @@ internal sealed class SimulatedStrain : ISampleSource
     private long firstBlock = -1;
 
     public SimulatedStrain(SimulatedSegment segment, NoiseSpectrum spectrum, int? threads = null)
-    {
-        Validate(segment);
-        (SampleRate, Length) = (segment.SampleRate, segment.Samples);
-        var random = RandomOf(segment);
-        noise = new ColouredNoise(spectrum, SampleRate, NoiseRandomOf(segment), segment.Drift);
-        glitches = [.. GlitchesOf(segment, spectrum)];
-        signals =
-        [
-            .. segment.Signals.Select(signal => new SignalWave(
-                signal,
-                segment,
-                random.Branch("signal").Branch(BitConverter.DoubleToInt64Bits(signal.Frequency))
-            )),
-        ];
+        : this(new Sources(segment, spectrum), threads) { }
 
+    public SimulatedStrain(Sources sources, int? threads = null)
+    {
+        (SampleRate, Length) = (sources.Segment.SampleRate, sources.Segment.Samples);
+        (noise, signals, glitches) = (sources.Noise, sources.Signals, sources.Glitches);
         context = new ComputeContext { Threads = Math.Clamp(threads ?? Environment.ProcessorCount, 1, MostThreads) };
-        var blocksPerThread = SamplesPerThread / noise.BlockLength;
+        var blocksPerThread = context.Threads == 1 ? 1 : SamplesPerThread / noise.BlockLength;
         blocksPerBatch = (int)Math.Min(context.Threads * blocksPerThread, (Length / noise.BlockLength) + 1);
         batch = new double[(blocksPerBatch + 1) * noise.BlockLength];
         leadIns = [.. Enumerable.Range(0, blocksPerBatch + 1).Select(_ => new double[noise.BlockLength / 2])];
@@ -173,5 +164,37 @@ internal sealed class SimulatedStrain : ISampleSource
                 train.AddTo((block + index) * noise.BlockLength, Block(index));
             }
         });
+    }
+
+    /// <summary>
+    /// What the samples of a segment are made from. The field of a year takes seconds to draw, so readers of its parts
+    /// share this, on any thread.
+    /// </summary>
+    internal sealed class Sources
+    {
+        public Sources(SimulatedSegment segment, NoiseSpectrum spectrum)
+        {
+            Validate(segment);
+            Segment = segment;
+            Noise = new ColouredNoise(spectrum, segment.SampleRate, NoiseRandomOf(segment), segment.Drift);
+            Glitches = [.. GlitchesOf(segment, spectrum)];
+            var random = RandomOf(segment).Branch("signal");
+            Signals =
+            [
+                .. segment.Signals.Select(signal => new SignalWave(
+                    signal,
+                    segment,
+                    random.Branch(BitConverter.DoubleToInt64Bits(signal.Frequency))
+                )),
+            ];
+        }
+
+        public SimulatedSegment Segment { get; }
+
+        public ColouredNoise Noise { get; }
+
+        public SignalWave[] Signals { get; }
+
+        public GlitchWave[] Glitches { get; }
     }
 }

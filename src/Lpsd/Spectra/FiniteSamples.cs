@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Lpsd.Spectra;
 
 internal static class FiniteSamples
@@ -5,6 +7,11 @@ internal static class FiniteSamples
     /// <param name="position">The place of the first sample in its segment.</param>
     public static void Require(ReadOnlySpan<double> samples, long position)
     {
+        if (TensorPrimitives.IsFiniteAll(samples))
+        {
+            return;
+        }
+
         for (var index = 0; index < samples.Length; index++)
         {
             if (!double.IsFinite(samples[index]))

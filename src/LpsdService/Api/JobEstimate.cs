@@ -10,6 +10,7 @@ namespace LpsdService.Api;
 /// Of the largest task, or for a matched search its intermediate files at their most.
 /// </param>
 /// <param name="ResultBytes">Kept on disk until the job is deleted.</param>
+/// <param name="DownloadBytes">About what must be fetched from the archive. The times leave that out.</param>
 internal sealed record JobEstimate(
     object Request,
     IEnumerable<string> Warnings,
@@ -20,7 +21,8 @@ internal sealed record JobEstimate(
     double WallSeconds,
     long MemoryBytes,
     long ScratchBytes,
-    long ResultBytes
+    long ResultBytes,
+    long DownloadBytes
 )
 {
     public static JobEstimate From(JobDraft draft, int threads)
@@ -37,7 +39,8 @@ internal sealed record JobEstimate(
             cpuSeconds / threads,
             tasks.Max(task => task.MemoryBytes),
             draft.WorkBytes + tasks.Max(task => task.ScratchBytes),
-            tasks.Sum(task => task.ResultBytes)
+            tasks.Sum(task => task.ResultBytes),
+            draft.DownloadBytes
         );
     }
 }

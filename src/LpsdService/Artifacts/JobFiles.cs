@@ -25,8 +25,5 @@ internal static class JobFiles
 
     public static string Exclusions(int segment) => $"exclusions-{segment}.json";
 
-    /// <summary>A matched search keeps them for the next one on the same data.</summary>
-    public static string Sums(int band) => $"sums-{band}.arrays";
-
     public static string Limits(int range) => $"limits-{range}.columns";
 }

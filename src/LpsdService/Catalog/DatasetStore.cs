@@ -3,6 +3,8 @@ using Lpsd.Formats;
 using Lpsd.Formats.Spectra;
 using Lpsd.Formats.Strain;
 using Lpsd.Spectra;
+using Lpsd.Timing;
+using LpsdService.Catalog.Archive;
 using LpsdService.Catalog.Files;
 using LpsdService.Catalog.Recipes;
 using LpsdService.Records;
@@ -11,9 +13,12 @@ using LpsdService.Storage;
 namespace LpsdService.Catalog;
 
 /// <summary>Keeps the samples of uploads, converted once to raw doubles, and opens the data of any dataset.</summary>
-internal sealed class DatasetStore(DataDirectory data, ImportedFiles imports)
+internal sealed class DatasetStore(DataDirectory data, ImportedFiles imports, ArchiveCache archive)
 {
     private const string SamplesFile = "samples";
+
+    /// <summary>Of each dataset. A download then has the time that a job spends on two files.</summary>
+    private const int FilesAhead = 2;
 
     /// <summary>Reads an upload and publishes its samples. The caller saves the row.</summary>
     /// <param name="duration">For a finished spectrum, the seconds of data behind it.</param>
@@ -98,34 +103,67 @@ internal sealed class DatasetStore(DataDirectory data, ImportedFiles imports)
         return Dataset.Create(id, name, found.Detector, found.SampleRate, content);
     }
 
-    /// <param name="threads">For making simulated samples.</param>
+    /// <param name="threads">For making or decompressing samples.</param>
+    /// <param name="planned">
+    /// All that the job reads, of any dataset. The next files of the archive are fetched ahead.
+    /// </param>
     public AnalysisSamples OpenSamples(
         Dataset dataset,
         AnalysisSegment segment,
         int threads,
-        CancellationToken cancellationToken
+        CancellationToken cancellationToken,
+        IEnumerable<AnalysisSegment>? planned = null
     )
     {
         var content = dataset.Content;
         if (content.Source == DatasetSource.Simulation)
         {
             return new AnalysisSamples(segment, index =>
-                SimulationRecipe.Of(content.Segments[index]).Open(dataset.Id, data, threads)
+                SimulationRecipe.Of(content.Segments[index]).Open(dataset, data, threads)
             );
         }
 
+        SeriesReader OpenArchived(int file)
+        {
+            var wanted = FilesUnder(dataset, planned ?? [segment]).Distinct();
+            foreach (var next in wanted.Where(other => other > file).Take(FilesAhead))
+            {
+                archive.FetchAhead(content.Files[next], dataset.SampleRate, cancellationToken);
+            }
+
+            return new ArchivedReader(archive, dataset, content.Files[file], cancellationToken) { Threads = threads };
+        }
+
         SeriesReader OpenFile(int file) =>
-            content.Source == DatasetSource.Import
-                ? imports.Of(dataset, file, cancellationToken).Open()
-                : OpenStored(dataset);
+            content.Source switch
+            {
+                DatasetSource.Import => imports.Of(dataset, file, cancellationToken).Open(threads),
+                DatasetSource.Gwosc => OpenArchived(file),
+                _ => OpenStored(dataset),
+            };
+
+        ISampleSource OpenSegment(int index)
+        {
+            var stored = content.Segments[index];
+            var samples = new SegmentSamples(dataset.SampleRate, stored.Pieces, OpenFile);
+            return stored.Pieces.Any(piece => content.Files[piece.File].HasUnseenSamples)
+                ? new CheckedSamples(samples, dataset, stored)
+                : samples;
+        }
 
         RequireUnchanged(dataset, segment, cancellationToken);
-        return new AnalysisSamples(segment, index => new SegmentSamples(
-            dataset.SampleRate,
-            content.Segments[index].Pieces,
-            OpenFile
-        ));
+        return new AnalysisSamples(segment, OpenSegment);
     }
+
+    /// <summary>About the bytes of the archive's files under some stretches that the cache does not hold.</summary>
+    public long BytesToDownload(Dataset dataset, IEnumerable<AnalysisSegment> segments) =>
+        dataset.Content.Source != DatasetSource.Gwosc
+            ? 0
+            : FilesUnder(dataset, segments)
+                .Distinct()
+                .Select(file => dataset.Content.Files[file])
+                .Where(file => !archive.Has(file))
+                .Sum(file => file.Bytes);
 
     public Spectrum OpenSpectrum(Dataset dataset)
     {
@@ -156,6 +194,15 @@ internal sealed class DatasetStore(DataDirectory data, ImportedFiles imports)
             imports.Of(dataset, file, cancellationToken).RequireUnchanged();
         }
     }
+
+    private static IEnumerable<int> FilesUnder(Dataset dataset, IEnumerable<AnalysisSegment> segments) =>
+        from segment in segments
+        where segment.Dataset == dataset.Id
+        from part in segment.Parts()
+        from piece in dataset
+            .Content.Segments[part.Segment]
+            .PiecesUnder(new SampleRange(part.Offset, part.Offset + part.Place.Length))
+        select piece.File;
 
     private static (bool Start, bool Detector) FactsGivenBy(string? name)
     {

@@ -50,6 +50,8 @@ internal sealed class LpsdOptions
 
     public LimitOptions Limits { get; set; } = new();
 
+    public GwoscOptions Gwosc { get; set; } = new();
+
     /// <summary>
     /// Null for SQLite. Internal, so that it binds from <c>ConnectionStrings</c> alone.
     /// </summary>
@@ -89,11 +91,12 @@ internal sealed class LpsdOptions
             ? PostgresSettings.Parse(postgres)
             : null;
         options.Validate();
+        options.Gwosc.Validate();
         options.ApiKeys = [.. options.ApiKeys.Select(key => key.Trim())];
         return options;
     }
 
-    private static void Require(bool holds, string message)
+    internal static void Require(bool holds, string message)
     {
         if (!holds)
         {

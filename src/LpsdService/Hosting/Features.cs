@@ -1,5 +1,6 @@
 using LpsdService.Api;
 using LpsdService.Catalog;
+using LpsdService.Catalog.Archive;
 using LpsdService.Catalog.Files;
 using LpsdService.Catalog.Imports;
 using LpsdService.Common;
@@ -8,6 +9,7 @@ using LpsdService.Jobs;
 using LpsdService.Pipeline;
 using LpsdService.Pipeline.Cross;
 using LpsdService.Pipeline.Forecasts;
+using LpsdService.Pipeline.Gwosc;
 using LpsdService.Pipeline.Import;
 using LpsdService.Pipeline.Matched;
 using LpsdService.Pipeline.Search;
@@ -30,8 +32,10 @@ internal static class Features
             .AddSingleton<DatasetStore>()
             .AddSingleton<DatasetImporter>()
             .AddSingleton<TableStore>();
+        services.AddSingleton<ArchiveClient>().AddSingleton<ArchiveRoutes>().AddSingleton<ArchiveLister>();
+        services.AddSingleton<CacheRoom>().AddSingleton<ArchiveCache>();
         services.AddSingleton<ResultReuse>().AddSingleton<SearchModels>().AddSingleton<AnalysisDrafts>();
-        services.AddSingleton<ForecastModels>();
+        services.AddSingleton<ForecastModels>().AddSingleton<EarlierSearches>();
         services.AddScoped<ResultStore>().AddScoped<ResultFigures>().AddScoped<Overlays>().AddScoped<ResultWriter>();
 
         services.AddJobKind(SpectrumJob.Definition);
@@ -41,6 +45,7 @@ internal static class Features
         services.AddJobKind(SimulationJob.Definition);
         services.AddJobKind(ForecastJob.Definition);
         services.AddJobKind(ImportJob.Definition);
+        services.AddJobKind(GwoscJob.Definition);
 
         services.AddSingleton<IResultFormat, JsonFormat>();
         services.AddSingleton<IResultFormat, CsvFormat>();

@@ -24,6 +24,9 @@ internal sealed record JobDraft(object Request, object Plan, IReadOnlyList<TaskD
 
     /// <summary>The most that the job's intermediate files take at a time.</summary>
     public long WorkBytes { get; init; }
+
+    /// <summary>About what its tasks will fetch from the archive.</summary>
+    public long DownloadBytes { get; init; }
 }
 
 internal sealed record TaskDraft(Stage Stage, int Index, double CpuSeconds)

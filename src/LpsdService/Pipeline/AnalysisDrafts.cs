@@ -1,12 +1,14 @@
 using Lpsd;
 using LpsdService.Artifacts;
+using LpsdService.Catalog;
+using LpsdService.Catalog.Archive;
 using LpsdService.Common;
 using LpsdService.Jobs;
 
 namespace LpsdService.Pipeline;
 
 /// <summary>Holds an analysis to the service's limits, and makes its draft.</summary>
-internal sealed class AnalysisDrafts(MemoryBudget memory, LpsdOptions service)
+internal sealed class AnalysisDrafts(MemoryBudget memory, DatasetStore datasets, LpsdOptions service)
 {
     /// <summary>How a matched search, which has no q, can be made smaller.</summary>
     public const string MatchedSaving = "Search a narrower band or a shorter time";
@@ -54,6 +56,16 @@ internal sealed class AnalysisDrafts(MemoryBudget memory, LpsdOptions service)
         {
             MemoryBudget.Require(bytes, memory.TaskBytes);
         }
+    }
+
+    /// <summary>Refuses a job that needs the archive while that is off.</summary>
+    /// <param name="read">The stretches whose samples the job will read.</param>
+    public long BytesToDownload(IEnumerable<AnalysisSegment> read, JobInputs inputs)
+    {
+        var bytes = read.GroupBy(segment => segment.Dataset)
+            .Sum(own => datasets.BytesToDownload(inputs.FoundDataset(own.Key), own));
+        InputException.Require(bytes == 0 || service.Gwosc.Address is not null, ArchiveClient.OffMessage);
+        return bytes;
     }
 
     /// <param name="filled">The request with every default filled in.</param>

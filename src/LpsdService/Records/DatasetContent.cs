@@ -10,6 +10,7 @@ internal enum DatasetSource
     Upload,
     Import,
     Simulation,
+    Gwosc,
 }
 
 /// <summary>
@@ -44,18 +45,46 @@ internal sealed record DatasetSegment(GpsTime GpsStart, long Samples, IReadOnlyL
 {
     /// <summary>For a simulation, the JSON from which the samples are made.</summary>
     public string? Recipe { get; init; }
+
+    /// <summary>The parts of its files that hold some of its samples.</summary>
+    public IEnumerable<FilePiece> PiecesUnder(SampleRange samples)
+    {
+        var start = 0L;
+        foreach (var piece in Pieces)
+        {
+            var common = new SampleRange(start, start + piece.Samples).Within(samples);
+            if (common.Length > 0)
+            {
+                yield return new FilePiece(piece.File, piece.Offset + common.Start - start, common.Length);
+            }
+
+            start += piece.Samples;
+        }
+    }
 }
 
 /// <summary>Consecutive samples of the file with the index <paramref name="File"/>.</summary>
 internal sealed record FilePiece(int File, long Offset, long Samples);
 
-/// <param name="Name">The name of an upload, if it had one, or the real path of an imported file.</param>
+/// <param name="Name">The name of an upload, if it had one, the real path of an imported file, or an address.</param>
+/// <param name="Bytes">An estimate for a file of the archive.</param>
+/// <param name="Sha256">Empty for a file of the archive, which lists no checksums.</param>
 internal sealed record SourceFile(string? Name, string Format, string? Channel, long Bytes, string Sha256)
 {
     /// <summary>
     /// For a file that is read in place, the marks that the file system changes when the file changes.
     /// </summary>
     public string? Stamp { get; init; }
+
+    /// <summary>Whether its gaps come from a mask or a list. Jobs then check each sample that they read.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool HasUnseenSamples { get; init; }
+
+    /// <summary>For a file of the archive, the time that it is listed to cover.</summary>
+    public GpsSpan? Span { get; init; }
+
+    /// <summary>Equal for files with the same content. The archive gives each release of its data new names.</summary>
+    public string Identity() => Sha256.Length > 0 ? Sha256 : Name!;
 }
 
 /// <summary>The parameters and bins of a spectrum that another program computed.</summary>

@@ -1,6 +1,11 @@
+using System.Buffers;
 using System.Buffers.Binary;
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using LpsdService.Common;
 using Microsoft.Win32.SafeHandles;
 
@@ -8,11 +13,13 @@ namespace LpsdService.Storage;
 
 /// <summary>
 /// Named columns of doubles that can be read by range. The file holds "LPSDCOLS", the format's version and the header's
-/// length as 32-bit integers, the header as JSON, and then the columns one after another, all little-endian.
+/// length as 32-bit integers, the header as JSON, and then the columns one after another, all little-endian. In
+/// version 2, the header gives each column's bytes a value: 8, 4 for floats, or 2 for unsigned integers.
 /// </summary>
 internal sealed class ColumnFile : IDisposable
 {
-    private const int Version = 1;
+    private const int PlainVersion = 1;
+    private const int CompactVersion = 2;
     private const int PreambleBytes = 16;
     private const int BlockRows = 1 << 16;
 
@@ -30,7 +37,7 @@ internal sealed class ColumnFile : IDisposable
             var headerBytes = BinaryPrimitives.ReadInt32LittleEndian(preamble[12..]);
             Require(preamble.StartsWith(Magic) && headerBytes is > 0 and < 1 << 20, "is damaged");
             Require(
-                BinaryPrimitives.ReadInt32LittleEndian(preamble[8..]) == Version,
+                BinaryPrimitives.ReadInt32LittleEndian(preamble[8..]) is PlainVersion or CompactVersion,
                 "was written by a newer version of the service"
             );
             var json = new byte[headerBytes];
@@ -38,7 +45,7 @@ internal sealed class ColumnFile : IDisposable
             header = JsonSerializer.Deserialize<Header>(json, StoredJson.Options)!;
             dataStart = PreambleBytes + headerBytes;
             Require(
-                RandomAccess.GetLength(handle) == dataStart + (header.Columns.Length * Rows * sizeof(double)),
+                RandomAccess.GetLength(handle) == dataStart + (header.BytesBefore(header.Columns.Length) * Rows),
                 "has the wrong length"
             );
         }
@@ -76,29 +83,16 @@ internal sealed class ColumnFile : IDisposable
             }
         };
 
-    public static void Write(Stream stream, int rows, params IReadOnlyList<(string Name, Filler Fill)> columns)
-    {
-        var json = JsonSerializer.SerializeToUtf8Bytes(
-            new Header(rows, [.. columns.Select(column => column.Name)]),
-            StoredJson.Options
-        );
-        Span<byte> preamble = stackalloc byte[PreambleBytes];
-        Magic.CopyTo(preamble);
-        BinaryPrimitives.WriteInt32LittleEndian(preamble[8..], Version);
-        BinaryPrimitives.WriteInt32LittleEndian(preamble[12..], json.Length);
-        stream.Write(preamble);
-        stream.Write(json);
+    public static void Write(Stream stream, int rows, params IReadOnlyList<(string Name, Filler Fill)> columns) =>
+        Write(stream, new Header(rows, [.. columns.Select(column => column.Name)]), columns);
 
-        var buffer = new double[Math.Min(rows, BlockRows)];
-        foreach (var (_, fill) in columns)
-        {
-            for (var row = 0; row < rows; row += BlockRows)
-            {
-                var block = buffer.AsSpan(0, Math.Min(BlockRows, rows - row));
-                fill(row, block);
-                stream.Write(MemoryMarshal.AsBytes(block));
-            }
-        }
+    /// <summary>
+    /// Stores each column in the narrowest type that keeps all its digits. It asks for the values twice.
+    /// </summary>
+    public static void WriteCompact(Stream stream, int rows, params IReadOnlyList<(string Name, Filler Fill)> columns)
+    {
+        int[] widths = [.. columns.Select(column => NarrowestWidth(rows, column.Fill))];
+        Write(stream, new Header(rows, [.. columns.Select(column => column.Name)]) { Widths = widths }, columns);
     }
 
     public bool Has(string column) => header.Columns.Contains(column);
@@ -109,7 +103,20 @@ internal sealed class ColumnFile : IDisposable
         ArgumentOutOfRangeException.ThrowIfNegative(index, nameof(column));
         ArgumentOutOfRangeException.ThrowIfNegative(row);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(row + values.Length, Rows, nameof(row));
-        ReadExactly(MemoryMarshal.AsBytes(values), dataStart + (((index * Rows) + row) * sizeof(double)));
+        var width = header.WidthOf(index);
+        var position = dataStart + (header.BytesBefore(index) * Rows) + (row * width);
+        switch (width)
+        {
+            case sizeof(ushort):
+                ReadNarrow<ushort>(values, position);
+                break;
+            case sizeof(float):
+                ReadNarrow<float>(values, position);
+                break;
+            default:
+                ReadExactly(MemoryMarshal.AsBytes(values), position);
+                break;
+        }
     }
 
     public double[] ReadAll(string column)
@@ -121,6 +128,84 @@ internal sealed class ColumnFile : IDisposable
 
     public void Dispose() => handle.Dispose();
 
+    private static void Write(Stream stream, Header header, IReadOnlyList<(string Name, Filler Fill)> columns)
+    {
+        var json = JsonSerializer.SerializeToUtf8Bytes(header, StoredJson.Options);
+        Span<byte> preamble = stackalloc byte[PreambleBytes];
+        Magic.CopyTo(preamble);
+        BinaryPrimitives.WriteInt32LittleEndian(preamble[8..], header.Widths is null ? PlainVersion : CompactVersion);
+        BinaryPrimitives.WriteInt32LittleEndian(preamble[12..], json.Length);
+        stream.Write(preamble);
+        stream.Write(json);
+        foreach (var (index, (_, fill)) in columns.Index())
+        {
+            foreach (var block in BlocksOf((int)header.Rows, fill))
+            {
+                stream.Write(
+                    header.WidthOf(index) switch
+                    {
+                        sizeof(ushort) => Narrowed<ushort>(block.Span),
+                        sizeof(float) => Narrowed<float>(block.Span),
+                        _ => MemoryMarshal.AsBytes(block.Span),
+                    }
+                );
+            }
+        }
+    }
+
+    /// <summary>Each is valid until the next.</summary>
+    private static IEnumerable<Memory<double>> BlocksOf(int rows, Filler fill)
+    {
+        var buffer = new double[Math.Min(rows, BlockRows)];
+        for (var row = 0; row < rows; row += BlockRows)
+        {
+            var block = buffer.AsMemory(0, Math.Min(BlockRows, rows - row));
+            fill(row, block.Span);
+            yield return block;
+        }
+    }
+
+    private static int NarrowestWidth(int rows, Filler fill)
+    {
+        var areCounts = true;
+        foreach (var block in BlocksOf(rows, fill))
+        {
+            foreach (var value in block.Span)
+            {
+                if (!value.Equals((float)value))
+                {
+                    return sizeof(double);
+                }
+
+                areCounts = areCounts && double.IsPositive(value) && value == (ushort)value;
+            }
+        }
+
+        return areCounts ? sizeof(ushort) : sizeof(float);
+    }
+
+    private static Span<byte> Narrowed<T>(ReadOnlySpan<double> values)
+        where T : unmanaged, INumberBase<T>
+    {
+        var narrow = GC.AllocateUninitializedArray<T>(values.Length);
+        TensorPrimitives.ConvertTruncating(values, narrow.AsSpan());
+        return MemoryMarshal.AsBytes(narrow.AsSpan());
+    }
+
+    private void ReadNarrow<T>(Span<double> values, long position)
+        where T : unmanaged, INumberBase<T>
+    {
+        var rented = ArrayPool<T>.Shared.Rent(Math.Min(values.Length, BlockRows));
+        for (var done = 0; done < values.Length; done += BlockRows)
+        {
+            var narrow = rented.AsSpan(0, Math.Min(BlockRows, values.Length - done));
+            ReadExactly(MemoryMarshal.AsBytes(narrow), position + ((long)done * Unsafe.SizeOf<T>()));
+            TensorPrimitives.ConvertTruncating<T, double>(narrow, values[done..]);
+        }
+
+        ArrayPool<T>.Shared.Return(rented);
+    }
+
     private void ReadExactly(Span<byte> bytes, long position)
     {
         while (!bytes.IsEmpty)
@@ -131,5 +216,14 @@ internal sealed class ColumnFile : IDisposable
         }
     }
 
-    private sealed record Header(long Rows, string[] Columns);
+    private sealed record Header(long Rows, string[] Columns)
+    {
+        [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+        public int[]? Widths { get; init; }
+
+        public int WidthOf(int column) => Widths?[column] ?? sizeof(double);
+
+        /// <summary>In one row.</summary>
+        public long BytesBefore(int column) => Enumerable.Range(0, column).Sum(WidthOf);
+    }
 }

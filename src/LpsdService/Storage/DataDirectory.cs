@@ -36,7 +36,7 @@ internal sealed class DataDirectory : IDisposable
             {
                 // Two processes on one SQLite queue would take the same tasks.
                 locks.Add(
-                    TryLock(Path.Combine(Root, "lock"), FileMode.OpenOrCreate)
+                    FileLock.TryTake(Path.Combine(Root, "lock"), FileMode.OpenOrCreate)
                         ?? throw new StartupException(
                             $"Another process is using the data directory {Root}. Stop it, "
                                 + "set Lpsd__DataDirectory to another folder, or share the work through PostgreSQL."
@@ -47,7 +47,10 @@ internal sealed class DataDirectory : IDisposable
             foreach (var folder in OwnScratchFolders)
             {
                 locks.Add(
-                    TryLock(Path.Combine(Directory.CreateDirectory(folder).FullName, AliveFile), FileMode.CreateNew)!
+                    FileLock.TryTake(
+                        Path.Combine(Directory.CreateDirectory(folder).FullName, AliveFile),
+                        FileMode.CreateNew
+                    )!
                 );
             }
 
@@ -80,6 +83,9 @@ internal sealed class DataDirectory : IDisposable
 
     public string ChecksumsRoot => Path.Combine(Root, "checksums");
 
+    /// <summary>The cache of downloaded files.</summary>
+    public string ArchiveRoot => Path.Combine(Root, "archive");
+
     /// <summary>Names the database that the directory belongs to. The first start writes it.</summary>
     public string InstallationFile => Path.Combine(Root, "installation");
 
@@ -101,7 +107,7 @@ internal sealed class DataDirectory : IDisposable
     public static bool IsLocked(string processFolder)
     {
         var path = Path.Combine(processFolder, AliveFile);
-        using var probe = TryLock(path, FileMode.Open);
+        using var probe = FileLock.TryTake(path, FileMode.Open);
         return probe is null && File.Exists(path);
     }
 
@@ -192,20 +198,5 @@ internal sealed class DataDirectory : IDisposable
     {
         RequirePresent();
         return new ScratchFolder(Path.Combine(scratchRoot, ProcessId));
-    }
-
-    /// <summary>
-    /// Takes the operating system's lock on a file, which ends with the process. Returns null if it is taken.
-    /// </summary>
-    private static FileStream? TryLock(string path, FileMode mode)
-    {
-        try
-        {
-            return new FileStream(path, mode, FileAccess.ReadWrite, FileShare.None);
-        }
-        catch (IOException) when (File.Exists(path) || mode == FileMode.Open)
-        {
-            return null;
-        }
     }
 }

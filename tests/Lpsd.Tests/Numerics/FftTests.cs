@@ -32,6 +32,51 @@ public sealed class FftTests
     }
 
     [Fact]
+    public void SinglePrecisionMatchesDoubleAtEverySmallSize()
+    {
+        foreach (
+            var size in Enumerable.Range(1, 2100).Select(length => FftSizes.AtLeast(length)).Append(135_000).Distinct()
+        )
+        {
+            var (re, im) = (RandomFloats(size, size), RandomFloats(size, size + 1));
+            var exact = Transformed(re, im);
+
+            var fft = new SingleFft(size);
+            fft.Forward(re, im, new float[fft.WorkLength]);
+
+            var errors = exact.Select((value, k) => (value - new Complex(re[k], im[k])).Magnitude);
+            Assert.True(errors.All(error => error < 5e-7 * Math.Sqrt(size)), $"Size {size} is off by {errors.Max()}.");
+        }
+    }
+
+    [Theory]
+    [InlineData(64, 0)]
+    [InlineData(120, 7)]
+    [InlineData(120, -60)]
+    [InlineData(216, 1500)]
+    public void ABatchOfFramesHasZerosBeyondItsSeries(int length, int start)
+    {
+        var (re, im, window) = (RandomFloats(2000, 1), RandomFloats(2000, 2), RandomFloats(length, 3));
+        using var batch = new FrameBatch(window);
+
+        batch.Transform(re, start, im, start + 1);
+
+        for (var frame = 0; frame < FrameBatch.Frames; frame++)
+        {
+            float[] Frame(float[] series, int first) =>
+                [.. window.Select((weight, n) => weight * series.ElementAtOrDefault(first + (frame * length / 2) + n))];
+            var exact = Transformed(Frame(re, start), Frame(im, start + 1));
+            Assert.All(exact.Index(), bin =>
+                Assert.InRange(
+                    (bin.Item - new Complex(batch.At(bin.Index).Re[frame], batch.At(bin.Index).Im[frame])).Magnitude,
+                    0,
+                    1e-5
+                )
+            );
+        }
+    }
+
+    [Fact]
     public void AToneLeaksOnlyRounding()
     {
         const int Size = 21600;
@@ -49,4 +94,17 @@ public sealed class FftTests
         Assert.All([1000, 4097, 16385, 131073, 419431, 1 << 24 | 1], length =>
             Assert.InRange((double)FftSizes.AtLeast(length) / length, 1, 1.08)
         );
+
+    private static float[] RandomFloats(int count, int seed)
+    {
+        var random = new Random(seed);
+        return [.. Enumerable.Range(0, count).Select(_ => random.NextSingle() - 0.5f)];
+    }
+
+    private static Complex[] Transformed(float[] re, float[] im)
+    {
+        var values = re.Zip(im, (a, b) => new Complex(a, b)).ToArray();
+        Fourier.Forward(values, FourierOptions.NoScaling);
+        return values;
+    }
 }

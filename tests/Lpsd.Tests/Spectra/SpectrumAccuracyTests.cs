@@ -181,6 +181,29 @@ public sealed class SpectrumAccuracyTests
         Assert.InRange(loose.Zip(exact, (a, b) => Math.Abs((a / b) - 1)).Max(), threshold / 100, stated);
     }
 
+    /// <summary>From Q = 40,000 on, a bin's weights are interpolated between those of its neighbours.</summary>
+    [Theory]
+    [InlineData(41_000, 30)]
+    [InlineData(100_000, 100)]
+    public void AHighQMeetsTheDefinitionBesideALoudLine(int q, double beta)
+    {
+        var noise = NaiveSpectrum.WhiteNoise(9 * q, q);
+        var loud = 1e4 * noise.Max();
+        double[] samples = [.. noise.Select((value, n) => value + (loud * double.SinPi(2 * 0.3015 * n)))];
+        var options = new SpectrumOptions
+        {
+            FMin = 300,
+            FMax = 306,
+            Q = q,
+            WindowBeta = beta,
+        };
+
+        var spectrum = LogSpectrum.Compute(new MemorySampleSource(samples, 1000), options);
+
+        Assert.False(IsDirect(options, 1000, samples.Length));
+        AssertMeetsDefinition(spectrum, samples, 1000, EdgesAndSome(spectrum.Count, 3));
+    }
+
     [Fact]
     public void AWindowWithHighSideLobesWarnsWhereTheDirectSumIsTooDear() =>
         Assert.Contains(

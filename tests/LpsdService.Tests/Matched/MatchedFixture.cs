@@ -8,8 +8,8 @@ using Microsoft.Extensions.DependencyInjection;
 namespace LpsdService.Tests.Matched;
 
 /// <summary>
-/// A service with several workers whose rounds hold one cell each, and a small run with all that a real one has: gaps,
-/// a veto, a segment too short, one cut in two, a detector that ends within the band, and a signal.
+/// A service with several workers whose rounds but the last hold one cell each, and a small run with all that a real
+/// one has: gaps, a veto, a segment too short, one cut in two, a detector that ends within the band, and a signal.
 /// </summary>
 public sealed class MatchedFixture : IAsyncLifetime
 {
@@ -28,7 +28,7 @@ public sealed class MatchedFixture : IAsyncLifetime
     /// <summary>A finished search of <see cref="Request"/>.</summary>
     internal JsonNode Job { get; private set; } = null!;
 
-    /// <summary>The intermediate files of <see cref="Job"/> that each round left.</summary>
+    /// <summary>The files of <see cref="Job"/> that each round left.</summary>
     internal List<string[]> WorkAfterRounds { get; } = [];
 
     private TaskScript? Script { get; set; }
@@ -48,7 +48,7 @@ public sealed class MatchedFixture : IAsyncLifetime
             if (task.Stage == CleanupStage.Name)
             {
                 WorkAfterRounds.Add(
-                    NamesIn(Service.Services.GetRequiredService<DataDirectory>().WorkFolder(task.JobId))
+                    NamesIn(Service.Services.GetRequiredService<DataDirectory>().JobFolder(task.JobId))
                 );
             }
 

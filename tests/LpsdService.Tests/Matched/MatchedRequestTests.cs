@@ -116,7 +116,7 @@ public sealed class MatchedRequestTests(MatchedFixture fixture)
 
             var job = await service.RunAsync(MatchedFixture.Route, request);
             Assert.True((bool)job["request"]!["search"]!["coherent"]!);
-            Assert.Equal(17, (int)job["tasks"]!["reused"]!);
+            Assert.Equal(8, (int)job["tasks"]!["reused"]!);
             return await service.GetJsonAsync($"jobs/{job.Id()}/limits?fMin=1500.99&fMax=1501.01");
         }
 

@@ -21,17 +21,18 @@ public sealed class MatchedTaskTests(MatchedFixture fixture)
     private readonly TestService service = fixture.Service;
 
     [Fact]
-    public async Task ManyRoundsOnSeveralWorkersGiveTheBitsOfOneRoundOnOneThread()
+    public async Task ManyRoundsOnSeveralWorkersGiveTheBitsOfFewOnOneThread()
     {
         await using var plain = await TestService.StartAsync(("Lpsd:Threads", "1"));
         var (datasets, veto) = await MatchedFixture.SimulateRunAsync(plain);
 
         var job = await plain.RunAsync(MatchedFixture.Route, MatchedFixture.RequestFor([.. datasets.Reverse()], veto));
 
-        Assert.Single(
-            plain.Services.GetRequiredService<PlanCache>().Get<AnalysisPlan>(job.Id()).Matched!.Schedule.Rounds
+        var plainPlan = plain.Services.GetRequiredService<PlanCache>().Get<AnalysisPlan>(job.Id());
+        Assert.Equal(
+            (2, 3),
+            (plainPlan.Matched!.Schedule.Rounds.Count, PlanOf(fixture.Job).Matched!.Schedule.Rounds.Count)
         );
-        Assert.Equal(6, PlanOf(fixture.Job).Matched!.Schedule.Rounds.Count);
         Assert.Equal(await ResultsAsync(fixture.Job), await MatchedFixture.ResultsAsync(plain, job));
     }
 
@@ -71,8 +72,7 @@ public sealed class MatchedTaskTests(MatchedFixture fixture)
             // Each stage has one task here, and a stage that comes again must wait for all before it.
             Assert.All(Enumerable.Range(0, task.Number), number => Assert.Contains(number, earlier));
 
-            // The second and third rounds carry pieces over and end a stretch. From the last on, sums become results.
-            if (task.Number is (>= 5 and <= 10) or >= 18)
+            if (task.Number >= 2)
             {
                 run();
                 RunLate(earlier[task.Number - 2]);
@@ -91,16 +91,33 @@ public sealed class MatchedTaskTests(MatchedFixture fixture)
     }
 
     [Fact]
-    public async Task OnlyOneRoundIsOnDiskAndOnlyResultsAreLeft()
+    public async Task OnlyOneRoundIsOnDiskAndTheLastIsKept()
     {
         var (job, afterCleanups) = (fixture.Job, fixture.WorkAfterRounds);
 
+        string[] carried = ["carried-0-0", "carried-0-1", "carried-1-0", "carried-1-1"];
         Assert.Equal(["carried-0-0", "carried-1-0"], afterCleanups[0]);
-        Assert.Equal(["sums-0-2", "sums-1-2"], afterCleanups[^2]);
-        Assert.Empty(afterCleanups[^1]);
+        Assert.Equal(carried, afterCleanups[1]);
+        var kept = MatchedFixture
+            .NamesIn(Get<DataDirectory>().JobFolder(job.Id()))
+            .ToLookup(name => name.StartsWith("piece-", StringComparison.Ordinal));
         Assert.Equal(
-            ["candidate-spectra", "candidates", "diagnostics", "limits-0", "limits-1", "sums-0", "sums-1"],
-            MatchedFixture.NamesIn(Get<DataDirectory>().JobFolder(job.Id()))
+            [
+                "candidate-spectra",
+                "candidates",
+                .. carried,
+                "diagnostics",
+                "limits-0",
+                "limits-1",
+                "sums-0-3",
+                "sums-1-3",
+            ],
+            kept[false]
+        );
+        var (first, end) = PlanOf(job).Matched!.Schedule.Rounds[^1];
+        Assert.Equal(
+            Enumerable.Range(first, end - first).Select(piece => $"piece-{piece}").ToHashSet(),
+            kept[true].ToHashSet()
         );
         await WaitUntilNoWorkIsLeftAsync(job);
     }
@@ -108,14 +125,14 @@ public sealed class MatchedTaskTests(MatchedFixture fixture)
     [Theory]
     [InlineData("failed")]
     [InlineData("cancelled")]
-    public async Task AJobThatEndsEarlyLeavesNothing(string status)
+    public async Task AJobThatEndsEarlyLeavesNothingOnceItIsDeleted(string status)
     {
         TaskOutcome EndInSecondRound(JobTask task, Func<TaskOutcome> run)
         {
             var outcome = run();
             if (task.Stage == SumStage.Name && task.Index == 1)
             {
-                Assert.NotEmpty(MatchedFixture.NamesIn(Get<DataDirectory>().WorkFolder(task.JobId)));
+                Directory.CreateDirectory(Get<DataDirectory>().WorkFolder(task.JobId));
                 InputException.Require(status != "failed", "The test ends this job.");
                 Get<JobLedger>().Cancel(task.JobId);
             }
@@ -128,6 +145,8 @@ public sealed class MatchedTaskTests(MatchedFixture fixture)
         Assert.Equal(status == "failed" ? "The test ends this job." : null, (string?)job["error"]);
         await WaitUntilNoWorkIsLeftAsync(job);
         var folder = Get<DataDirectory>().JobFolder(job.Id());
+        Assert.NotEmpty(MatchedFixture.NamesIn(folder));
+        await service.Client.DeleteAsync($"jobs/{job.Id()}");
         Assert.False(Directory.Exists(folder));
 
         // As a task would that was still running.

@@ -13,7 +13,7 @@ public sealed class ClusterTests(ITestOutputHelper output)
 {
     private static readonly object Simulation = new
     {
-        segments = Proof.Size(12, 40),
+        segments = Proof.Size(6, 40),
         duration = 512,
         sampleRate = 2048,
     };

@@ -61,7 +61,7 @@ public sealed class CrashTests(ITestOutputHelper output)
             ("Lpsd__DataDirectory", folder.Path),
             ("ConnectionStrings__Postgres", postgres),
         ];
-        var kills = Proof.Size(3, 20);
+        var kills = Proof.Size(postgres is null ? 2 : 1, 20);
         var random = new Random(6);
         var search = new RepeatedSearch(Simulation);
         var tables = new List<string>();

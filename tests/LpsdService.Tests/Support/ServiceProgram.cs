@@ -9,9 +9,11 @@ internal sealed class ServiceProgram(ChildService child) : ServiceClient(child.A
     /// These processes live for seconds, and compiling without optimisation halves their start. The full trials give
     /// figures, so they keep the service's own settings.
     /// </summary>
-    private static readonly (string, string?)[] QuickStart = Proof.IsFull
-        ? []
-        : [("DOTNET_TieredCompilation", "1"), ("DOTNET_TieredPGO", "0")];
+    private static readonly (string, string?)[] QuickStart =
+    [
+        ("DOTNET_TieredCompilation", "1"),
+        ("DOTNET_TieredPGO", "0"),
+    ];
 
     public IReadOnlyCollection<string> Log => child.Log;
 
@@ -24,7 +26,11 @@ internal sealed class ServiceProgram(ChildService child) : ServiceClient(child.A
     public static async Task<ServiceProgram> StartAsync(
         string[] launcher,
         IEnumerable<(string Name, string? Value)> environment
-    ) => new(await ChildService.StartAsync(launcher, [.. QuickStart, .. environment]));
+    ) => new(await ChildService.StartAsync(launcher, [.. Proof.IsFull ? [] : QuickStart, .. environment]));
+
+    /// <summary>For a trial of hundreds of starts, whose speed is no figure.</summary>
+    public static Task<ServiceProgram> StartQuicklyAsync(IEnumerable<(string Name, string? Value)> environment) =>
+        StartAsync([.. QuickStart, .. environment]);
 
     /// <summary>
     /// Kills it while it is certain to hold an unfinished task, however fast the machine. A task has a scratch folder

@@ -36,6 +36,7 @@ internal sealed class TestService : ServiceClient, IAsyncDisposable
             [
                 "--urls=http://127.0.0.1:0",
                 $"--Lpsd:DataDirectory={folder.Path}",
+                "--Lpsd:Gwosc:Url=",
                 "--Logging:LogLevel:Default=Error",
                 "--Logging:LogLevel:Microsoft=Error",
                 "--Logging:LogLevel:Microsoft.Hosting.Lifetime=Error",

@@ -40,7 +40,7 @@ internal sealed class PeakReadings
     /// <summary>One for each part of the run that has data, from all detectors.</summary>
     public List<Reading> OfParts()
     {
-        const int Group = BandSums.FineBinsPerPartBin;
+        const int Group = RunPart.FineBinsPerBin;
         var sums = band.Sums;
         LineFilter[] filters =
         [
@@ -51,7 +51,7 @@ internal sealed class PeakReadings
             Kernel = (first, second, lag) => first == second ? filters[first].Kernel(lag) : 0,
         };
         var readings = new List<Reading>();
-        foreach (var (lags, powers) in sums.PartLags.Zip(sums.PartPowers))
+        foreach (var (lags, powers) in sums.Parts.Select(part => (part.Lags, part.Powers)))
         {
             var moments = Moments.Of(lags, kernels);
             Reading OfSeries(int series)

@@ -43,7 +43,8 @@ internal sealed record BandReport
     public static BandReport Of(FilteredBand filtered, int series)
     {
         var (band, tally) = (filtered.Band, filtered.Sums.Tallies[series]);
-        var meanDensity = tally.LiveSeconds.Sum() / tally.Weights.Sum();
+        var (liveSeconds, weights) = filtered.Sums.Timelines[series].Until(filtered.Sums.Span);
+        var meanDensity = liveSeconds.Sum() / weights.Sum();
         double RowOf(double frequency) => Math.Ceiling(Math.Log(frequency) / CurveStep);
         var (firstRow, rows) = (RowOf(band.Core.Low), (int)(RowOf(band.Core.High) - RowOf(band.Core.Low)));
         var curve = Enumerable
@@ -65,12 +66,10 @@ internal sealed record BandReport
             [
                 .. curve.Select(row => double.MaxNumber(1, filtered.Series[series]!.Level.ErrorsAt(row.Bin).Widening)),
             ],
-            LiveSeconds = tally.LiveSeconds,
+            LiveSeconds = liveSeconds,
             TimelineAsd =
             [
-                .. tally.LiveSeconds.Zip(tally.Weights, (live, weight) =>
-                    weight > 0 ? Math.Sqrt(typical * live / weight) : 0
-                ),
+                .. liveSeconds.Zip(weights, (live, weight) => weight > 0 ? Math.Sqrt(typical * live / weight) : 0),
             ],
             Glitches = (int)tally.Glitches,
             GatedSeconds = tally.GatedSeconds,

@@ -1,4 +1,5 @@
 using Lpsd.Matched.Layout;
+using Lpsd.Matched.Summing;
 using Lpsd.Spectra;
 
 namespace Lpsd.Matched.Diagnostics;
@@ -52,7 +53,7 @@ internal sealed record SeriesDiagnostics(
     {
         List<BandReport> own = [.. reports.Where(report => report.Series == series)];
         var fullest = own.MaxBy(report => report.LiveSeconds.Sum());
-        var live = fullest?.LiveSeconds ?? new double[MatchedLayout.TimelineSteps];
+        var live = fullest?.LiveSeconds ?? new Timeline().Until(layout.Span).LiveSeconds;
 
         List<MatchedSegment> segments = [.. layout.Segments.Where(segment => segment.Series == series)];
         var selected = segments.Sum(segment => segment.Duration);
@@ -71,7 +72,7 @@ internal sealed record SeriesDiagnostics(
                 [.. own.SelectMany(report => report.Asd)],
                 [.. own.SelectMany(report => report.Widening)]
             ),
-            Array.ConvertAll(live, seconds => Math.Min(1, seconds * MatchedLayout.TimelineSteps / layout.Span)),
+            Array.ConvertAll(live, seconds => Math.Min(1, seconds / Timeline.StepFor(layout.Span))),
             [.. octaves.Select(octave => TimelineOf(octave.ElementAt(octave.Count() / 2)))],
             new TimeUse(selected, tooShort, fades, gated, rest, live.Sum()),
             fullest?.Glitches ?? 0

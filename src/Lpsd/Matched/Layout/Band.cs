@@ -1,4 +1,3 @@
-using System.Numerics;
 using Lpsd.DarkMatter;
 using Lpsd.Numerics.Fourier;
 using Lpsd.Spectra;
@@ -11,7 +10,9 @@ internal sealed record Stretch(int Index, IReadOnlyList<Piece> Pieces)
 {
     public long Start { get; } = Pieces.Min(piece => piece.PaddedStart);
 
-    public long Seconds => Pieces.Max(piece => piece.PaddedEnd) - Start;
+    public long End { get; } = Pieces.Max(piece => piece.PaddedEnd);
+
+    public long Seconds => End - Start;
 
     public int LastCell => Pieces[^1].Cell;
 }
@@ -36,20 +37,36 @@ internal sealed class Band
 
     private const int FewestLagSteps = 512;
     private const int LagStepsPerLineBin = 16;
-    private const int MostParts = 4;
 
-    private readonly int stretchesPerPart;
-    private readonly int[] lastCells;
+    /// <summary>A stretch's pieces reach up to 36 s beyond its cells on either side.</summary>
+    private const int OverhangSeconds = 72;
+
+    private readonly int cellsPerStretch;
+    private readonly int[] firstCells;
+
+    /// <summary>
+    /// The number of stretches that first hold as much time as a full one. Null if all of them do not.
+    /// </summary>
+    private readonly int? settlingStretches;
 
     /// <param name="pieces">Those that are valid in the band, in order of their cells.</param>
     public Band(int index, FrequencyBand core, (int First, int Count) bins, IEnumerable<Piece> pieces, HaloShape halo)
     {
         (Index, Core, FirstBin, Bins, Channel) = (index, core, bins.First, bins.Count, new Channel(core));
         CoherenceTime = halo.CoherenceTime(Centre);
-        Stretches = Group(pieces, CoherenceTimesPerStretch * CoherenceTime);
-        lastCells = [.. Stretches.Select(stretch => stretch.LastCell)];
+        cellsPerStretch = (int)
+            Math.Max(1, Math.Round(CoherenceTimesPerStretch * CoherenceTime / MatchedLayout.CellSeconds));
+        Stretches = Group(pieces, cellsPerStretch);
+        firstCells = [.. Stretches.Select(stretch => stretch.Pieces[0].Cell)];
         Series = [.. Stretches.SelectMany(stretch => stretch.Pieces).Select(piece => piece.Series).Distinct().Order()];
-        LongestStretch = Stretches.Select(stretch => stretch.Seconds).DefaultIfEmpty(1).Max();
+
+        // Once there are data for a full stretch, the band settles on that length. Later data then fit its sums.
+        var fullSeconds = (long)cellsPerStretch * MatchedLayout.CellSeconds;
+        settlingStretches = CountThatHold(fullSeconds);
+        LongestStretch = Stretches
+            .Select(stretch => stretch.Seconds)
+            .Append(IsSettled ? fullSeconds + OverhangSeconds : 1)
+            .Max();
 
         var padded = Math.Min(
             MostOversampling * LongestStretch,
@@ -61,9 +78,6 @@ internal sealed class Band
 
         var lagSteps = Math.Max(FewestLagSteps, LagStepsPerLineBin * halo.MaxOffset * Centre * Period);
         LagStep = Tick * Math.Max(1, Math.Floor(Period / lagSteps / Tick));
-
-        // A power of two, so that further data only join neighbouring parts.
-        stretchesPerPart = (int)BitOperations.RoundUpToPowerOf2((uint)(1 + ((Stretches.Count - 1) / MostParts)));
     }
 
     public int Index { get; }
@@ -108,28 +122,28 @@ internal sealed class Band
     /// <summary>The steps in the longest stretch.</summary>
     public int LagSteps => (int)Math.Ceiling(LongestStretch / LagStep);
 
-    /// <summary>The run is summed in up to four parts too, which a candidate must agree between.</summary>
-    public int Parts => Stretches.Count == 0 ? 0 : PartOf(Stretches[^1]) + 1;
-
-    public int PartOf(Stretch stretch) => stretch.Index / stretchesPerPart;
+    /// <summary>Whether further data would leave the length of its transforms as it is.</summary>
+    public bool IsSettled => settlingStretches is not null;
 
     /// <param name="fineBin">Counted from the start of the sums.</param>
     public double FrequencyOf(double fineBin) => Channel.BaseFrequency + ((FirstFineBin + fineBin) / Period);
 
     public double FineBinOf(double frequency) => ((frequency - Channel.BaseFrequency) * Period) - FirstFineBin;
 
-    /// <summary>Null for a piece that is not valid in the band.</summary>
-    public Stretch? StretchOf(Piece piece)
+    /// <summary>
+    /// How many stretches can be summed when the data up to the end of a cell are known, whatever follows. No later
+    /// piece can join them, and they have settled the band.
+    /// </summary>
+    public int StretchesFinalAfter(int cell)
     {
-        var found = Array.BinarySearch(lastCells, piece.Cell);
-        var stretch = Stretches.ElementAtOrDefault(found >= 0 ? found : ~found);
-        return stretch is not null && stretch.Pieces.Any(own => own.Index == piece.Index) ? stretch : null;
+        var found = Array.BinarySearch(firstCells, cell - cellsPerStretch + 1);
+        var closed = found >= 0 ? found + 1 : ~found;
+        return closed >= settlingStretches ? closed : 0;
     }
 
     /// <summary>Each stretch starts with the first data after the one before.</summary>
-    private static List<Stretch> Group(IEnumerable<Piece> pieces, double seconds)
+    private static List<Stretch> Group(IEnumerable<Piece> pieces, int cells)
     {
-        var cells = Math.Max(1, Math.Round(seconds / MatchedLayout.CellSeconds));
         var groups = new List<List<Piece>>();
         foreach (var piece in pieces)
         {
@@ -142,5 +156,19 @@ internal sealed class Band
         }
 
         return [.. groups.Select((group, index) => new Stretch(index, group))];
+    }
+
+    private int? CountThatHold(long seconds)
+    {
+        foreach (var stretch in Stretches)
+        {
+            seconds -= stretch.Seconds;
+            if (seconds <= 0)
+            {
+                return stretch.Index + 1;
+            }
+        }
+
+        return null;
     }
 }

@@ -14,9 +14,6 @@ internal sealed class MatchedLayout
     /// <summary>Long enough that the fades cost little, and no longer than a stretch at 5 kHz needs to be.</summary>
     public const int CellSeconds = 2048;
 
-    /// <summary>The equal steps in which the noise over time is reported.</summary>
-    public const int TimelineSteps = 128;
-
     /// <summary>A segment is not cut nearer to its ends than this many seconds.</summary>
     private const double ShortestCut = 32;
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Lpsd.Timing;
 using MathNet.Numerics;
 
@@ -34,6 +35,9 @@ internal sealed record Piece(
     /// <summary>Splitting into bands makes a piece ring for this long beyond its ends.</summary>
     private const double RingingSeconds = 2;
 
+    /// <summary>A whole piece then has steps of 2 s, under half of the finest in which a stretch keeps them.</summary>
+    private const double MostWeightSteps = 1100;
+
     /// <summary>Its place in the layout.</summary>
     public int Index { get; init; }
 
@@ -43,6 +47,18 @@ internal sealed record Piece(
     public long PaddedEnd => TimeGrain * (long)Math.Ceiling((End + RingingSeconds) / TimeGrain);
 
     public int PaddedSeconds => (int)(PaddedEnd - PaddedStart);
+
+    /// <summary>The ticks in each of the steps in which its weights are kept. They divide the time grain.</summary>
+    public int TicksPerStep =>
+        (int)
+            Math.Min(
+                TimeGrain / Band.Tick,
+                BitOperations.RoundUpToPowerOf2((uint)Math.Ceiling(PaddedSeconds / Band.Tick / MostWeightSteps))
+            );
+
+    public double StepSeconds => TicksPerStep * Band.Tick;
+
+    public int Steps => (int)(PaddedSeconds / StepSeconds);
 
     public double FadeAt(double time) => Rise((time - Start) / FadeSeconds) * Rise((End - time) / FadeSeconds);
 

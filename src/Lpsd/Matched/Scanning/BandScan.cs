@@ -96,8 +96,16 @@ internal sealed class BandScan
         return limits;
     }
 
-    private long SegmentsOf(Estimator estimator) =>
-        (long)filtered.Sums.Tallies.Where((_, series) => estimator.Factors[series] > 0).Sum(tally => tally.Segments);
+    private long SegmentsOf(Estimator estimator)
+    {
+        var segments = 0.0;
+        for (var series = 0; series < estimator.Factors.Length; series++)
+        {
+            segments += estimator.Factors[series] > 0 ? filtered.Sums.Tallies[series].Segments : 0;
+        }
+
+        return (long)segments;
+    }
 
     private (int From, int To) RangeOf(int estimator) =>
         (first + (estimator * binsPerEstimator), first + Math.Min(muHats.Length, (estimator + 1) * binsPerEstimator));

@@ -179,7 +179,7 @@ internal sealed class FilteredBand
 
         // The weights' own steps hide gaps that are shorter than a step, which the live time knows.
         var evenSeconds = Lags.Step * total * total / Lags.Noise(series, series)[Lags.LongestLag];
-        var seconds = Math.Min(evenSeconds, Sums.Tallies[series].LiveSeconds.Sum());
+        var seconds = Math.Min(evenSeconds, Sums.Timelines[series].LiveSeconds);
         var resolution = slices[slices.Count / 2].Moments.Modes(series) / seconds;
         var power = new float[Bins];
         ForEachSlice(

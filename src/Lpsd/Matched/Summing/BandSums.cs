@@ -11,31 +11,22 @@ namespace Lpsd.Matched.Summing;
 /// </summary>
 internal sealed class BandSums
 {
-    /// <summary>The parts of the run keep sums of this many fine bins, about a third of the line's peak.</summary>
-    public const int FineBinsPerPartBin = 4;
-
     private readonly float[][] real;
     private readonly float[][] imaginary;
 
     public BandSums(MatchedLayout layout, Band band)
     {
-        (Band, SeriesCount) = (band, layout.SeriesCount);
+        (Band, SeriesCount, Span) = (band, layout.SeriesCount, layout.Span);
         var pairs = SeriesPairs.Of(SeriesCount).ToList();
         real = [.. pairs.Select(pair => new float[Meet(band, pair) ? band.FineBins : 0])];
         imaginary = [.. pairs.Select((pair, index) => new float[pair.First < pair.Second ? real[index].Length : 0])];
         Scales = new double[SeriesCount];
         Tallies = [.. Scales.Select(_ => new TimeTally())];
-        PartLags = [.. Enumerable.Range(0, band.Parts).Select(_ => new LagSums(band, SeriesCount))];
-        PartPowers =
-        [
-            .. PartLags.Select(_ =>
-                Enumerable.Range(0, SeriesCount).Select(series => new float[PartBins(band, series)]).ToArray()
-            ),
-        ];
+        Timelines = [.. Scales.Select(_ => new Timeline())];
+        PartSlots = [.. band.Stretches.Take(RunPart.Most).Select(_ => new RunPart(band, SeriesCount))];
 
         BlocksPerStretch = WeightBlock.BlocksIn(band.LongestStretch, band.CoherenceTime);
-        var keptStretches = Math.Max(1, WeightBlock.MostKept / BlocksPerStretch);
-        BlockStride = (int)BitOperations.RoundUpToPowerOf2((uint)(1 + ((band.Stretches.Count - 1) / keptStretches)));
+        BlockStride = BlockStrideOf(band);
         var blocks = (band.Stretches.Count + BlockStride - 1) / BlockStride * BlocksPerStretch;
         Blocks = [.. Enumerable.Range(0, blocks).Select(_ => new WeightBlock(SeriesCount))];
     }
@@ -43,6 +34,9 @@ internal sealed class BandSums
     public Band Band { get; }
 
     public int SeriesCount { get; }
+
+    /// <summary>The seconds from the origin to the end of the run.</summary>
+    public double Span { get; }
 
     /// <summary>
     /// Densities do not fit a float, so the sum of a pair is kept divided by the scales of its two series. 0 for a
@@ -53,13 +47,17 @@ internal sealed class BandSums
     /// <summary>For each series.</summary>
     public IReadOnlyList<TimeTally> Tallies { get; }
 
-    /// <summary>For each part of the run.</summary>
-    public IReadOnlyList<LagSums> PartLags { get; }
+    /// <summary>For each series.</summary>
+    public IReadOnlyList<Timeline> Timelines { get; }
 
-    /// <summary>
-    /// For each part and series, its periodogram on a coarser grid. Empty where the run has one part.
-    /// </summary>
-    public IReadOnlyList<float[][]> PartPowers { get; }
+    /// <summary>The last may be empty, after parts have been joined.</summary>
+    public IReadOnlyList<RunPart> PartSlots { get; }
+
+    /// <summary>Once all stretches are added, the parts that can be compared. None if the run has only one.</summary>
+    public IEnumerable<RunPart> Parts =>
+        Band.Stretches.Count < 2
+            ? []
+            : PartSlots.Take(1 + ((Band.Stretches.Count - 1) / RunPart.StretchesEach(Band.Stretches.Count)));
 
     /// <summary>Those of every stretch whose index is a multiple of <see cref="BlockStride"/>.</summary>
     public IReadOnlyList<WeightBlock> Blocks { get; }
@@ -72,21 +70,30 @@ internal sealed class BandSums
         [
             Scales,
             .. Tallies.SelectMany(tally => tally.Arrays),
-            .. PartLags.SelectMany(lags => lags.Arrays),
+            .. Timelines.SelectMany(timeline => timeline.Arrays),
             .. Blocks.SelectMany(block => block.Arrays),
-            .. PartPowers.SelectMany(part => part),
+            .. PartSlots.SelectMany(part => part.Arrays),
             .. real,
             .. imaginary,
         ];
 
+    public static int BlockStrideOf(Band band)
+    {
+        var keptStretches = Math.Max(
+            1,
+            WeightBlock.MostKept / WeightBlock.BlocksIn(band.LongestStretch, band.CoherenceTime)
+        );
+        return (int)BitOperations.RoundUpToPowerOf2((uint)(1 + ((band.Stretches.Count - 1) / keptStretches)));
+    }
+
     /// <summary>About the bytes of <see cref="Arrays"/>, a little rounded up.</summary>
     public static long Bytes(MatchedLayout layout, Band band)
     {
-        var series = (long)layout.SeriesCount;
+        var (series, parts) = ((long)layout.SeriesCount, Math.Min(RunPart.Most, band.Stretches.Count));
         var floats =
             (band.Series.Count * band.Series.Count * (long)band.FineBins)
-            + (band.Parts * band.Series.Sum(index => (long)PartBins(band, index)));
-        var lags = band.Parts * series * (series + 1) * 2 * band.LagSteps;
+            + (parts * band.Series.Sum(index => (long)RunPart.BinsOf(band, index)));
+        var lags = parts * series * (series + 1) * 2 * band.LagSteps;
         var blocksAndTallies =
             series
             * (
@@ -113,16 +120,13 @@ internal sealed class BandSums
     public LagSums WholeRunLags()
     {
         var whole = new LagSums(Band, SeriesCount);
-        foreach (var part in PartLags)
+        foreach (var part in PartSlots)
         {
-            whole.Add(part);
+            whole.Add(part.Lags);
         }
 
         return whole;
     }
-
-    private static int PartBins(Band band, int series) =>
-        band.Parts > 1 && band.Series.Contains(series) ? band.FineBins / FineBinsPerPartBin : 0;
 
     private static bool Meet(Band band, (int First, int Second) pair) =>
         band.Stretches.Any(stretch =>

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using Lpsd.Matched.Layout;
 using Lpsd.Matched.Weighting;
 using Lpsd.Numerics.Fourier;
@@ -12,110 +14,139 @@ namespace Lpsd.Matched.Summing;
 internal sealed class StretchSummer(BandSums sums)
 {
     private readonly Band band = sums.Band;
-    private readonly RealPair transform = new(new SpanFft(sums.Band.TransformLength));
-    private readonly (float[] Re, float[] Im)?[] spectra = new (float[], float[])?[sums.SeriesCount];
+    private readonly SingleFft fft = new(sums.Band.TransformLength);
 
-    /// <summary>Beside the sums: the transform with its workspace and plan, and each series' spectrum.</summary>
-    public static long MemoryBytes(Band band) =>
-        (7L * sizeof(double) * band.TransformLength) + (2L * sizeof(float) * band.FineBins * band.Series.Count);
+    /// <summary>For each series, its samples in the stretch, and then their transform.</summary>
+    private readonly (float[] Re, float[] Im)?[] transforms = new (float[], float[])?[sums.SeriesCount];
+
+    private float[]? work;
+
+    /// <summary>Beside the sums: the transform's plan and workspace, and each series' samples.</summary>
+    public static long MemoryBytes(Band band) => (9L + (2 * band.Series.Count)) * sizeof(float) * band.TransformLength;
 
     /// <param name="load">Gives this band of a piece. It is asked once for each of the stretch's pieces.</param>
     public void Add(Stretch stretch, Func<Piece, BandPiece> load)
     {
-        double[][] ForEachSeries() => [.. spectra.Select(_ => new double[band.LagSteps])];
+        double[][] ForEachSeries() => [.. transforms.Select(_ => new double[band.LagSteps])];
         var (signalWeights, noiseWeights) = (ForEachSeries(), ForEachSeries());
         var present = new List<int>();
         foreach (var pieces in stretch.Pieces.GroupBy(piece => piece.Series).OrderBy(pieces => pieces.Key))
         {
-            Array.Clear(transform.First);
-            Array.Clear(transform.Second);
-            foreach (var piece in pieces.Select(load))
+            var (re, im) = transforms[pieces.Key] ??= (new float[fft.Length], new float[fft.Length]);
+            Array.Clear(re);
+            Array.Clear(im);
+            foreach (var series in pieces.Select(load))
             {
-                Place(piece);
-                AddTo(signalWeights[pieces.Key].AsSpan(piece.FirstStep), piece.SignalWeights);
-                AddTo(noiseWeights[pieces.Key].AsSpan(piece.FirstStep), piece.NoiseWeights);
-                sums.Tallies[pieces.Key].Add(piece.Tally);
+                var start = series.Piece.PaddedStart - stretch.Start;
+                Place(series, start, re, im);
+                Spread(series.SignalWeights, start, series.Piece.StepSeconds, signalWeights[pieces.Key]);
+                Spread(series.NoiseWeights, start, series.Piece.StepSeconds, noiseWeights[pieces.Key]);
+                sums.Tallies[pieces.Key].Add(series.Tally);
+                sums.Timelines[pieces.Key].Add(series);
             }
 
-            Transform(pieces.Key);
+            fft.Forward(re, im, work ??= GC.AllocateUninitializedArray<float>(fft.WorkLength));
             present.Add(pieces.Key);
         }
 
+        var part = PartOf(stretch);
         foreach (var second in present)
         {
-            AddPower(second, sums.PartPowers[band.PartOf(stretch)][second]);
+            AddPower(second, part.Powers[second]);
             present.FindAll(first => first < second).ForEach(first => AddCrossPower(first, second));
         }
 
-        sums.PartLags[band.PartOf(stretch)].Add(signalWeights, noiseWeights);
+        part.Lags.Add(signalWeights, noiseWeights);
         if (stretch.Index % sums.BlockStride == 0)
         {
             KeepBlocks(stretch, signalWeights);
         }
     }
 
-    private static void AddTo(Span<double> sum, double[] values) =>
-        TensorPrimitives.Add(sum[..values.Length], values, sum);
+    private RunPart PartOf(Stretch stretch)
+    {
+        var (parts, each) = (sums.PartSlots, RunPart.StretchesEach(stretch.Index + 1));
+        if (each > RunPart.StretchesEach(stretch.Index))
+        {
+            for (var part = 1; part < parts.Count; part++)
+            {
+                parts[part / 2].Absorb(parts[part]);
+            }
+        }
+
+        return parts[stretch.Index / each];
+    }
 
     /// <summary>Pieces are added and not copied, since their fades overlap.</summary>
-    private void Place(BandPiece piece)
+    private void Place(BandPiece series, long start, float[] re, float[] im)
     {
-        if (piece.Scale == 0)
+        if (series.Scale == 0)
         {
             return;
         }
 
-        ref var scale = ref sums.Scales[piece.Piece.Series];
-        scale = scale == 0 ? piece.Scale : scale;
-        var factor = Math.Sqrt(2) * piece.Scale / (scale * band.Channel.Rate);
-        var start = (int)((piece.Piece.PaddedStart - piece.Stretch.Start) * band.Channel.Rate);
-        var re = transform.First.AsSpan(start, piece.Re.Length);
-        var im = transform.Second.AsSpan(start, piece.Im.Length);
-        for (var index = 0; index < re.Length; index++)
+        ref var scale = ref sums.Scales[series.Piece.Series];
+        scale = scale == 0 ? series.Scale : scale;
+        var factor = (float)(Math.Sqrt(2) * series.Scale / (scale * band.Channel.Rate));
+        foreach (var (samples, whole) in new[] { (series.Re, re), (series.Im, im) })
         {
-            re[index] += factor * piece.Re[index];
-            im[index] += factor * piece.Im[index];
+            var target = whole.AsSpan((int)(start * band.Channel.Rate), samples.Length);
+            TensorPrimitives.MultiplyAdd(samples, factor, target, target);
         }
     }
 
-    private void Transform(int series)
+    /// <summary>Shares each of a piece's steps out among the lag steps that it overlaps.</summary>
+    private void Spread(double[] weights, double start, double stepSeconds, double[] ofLagSteps)
     {
-        transform.Forward();
-        var (re, im) = spectra[series] ??= (new float[band.FineBins], new float[band.FineBins]);
-        TensorPrimitives.ConvertTruncating<double, float>(transform.First.AsSpan(band.FirstFineBin, band.FineBins), re);
-        TensorPrimitives.ConvertTruncating<double, float>(
-            transform.Second.AsSpan(band.FirstFineBin, band.FineBins),
-            im
-        );
+        var (lagStep, perSecond) = ((int)(start / band.LagStep), 1 / stepSeconds);
+        var (time, lagEnd) = (start, (lagStep + 1) * band.LagStep);
+        foreach (var weight in weights)
+        {
+            // All these times are whole ticks, and so exact.
+            var end = time + stepSeconds;
+            for (; lagEnd < end; time = lagEnd, lagEnd += band.LagStep)
+            {
+                ofLagSteps[lagStep++] += weight * (lagEnd - time) * perSecond;
+            }
+
+            ofLagSteps[lagStep] += weight * (end - time) * perSecond;
+            time = end;
+        }
     }
+
+    private Span<float> FineBinsOf(float[] transform) => transform.AsSpan(band.FirstFineBin, band.FineBins);
 
     private void AddPower(int series, float[] part)
     {
-        var (re, im) = spectra[series]!.Value;
-        var whole = sums.Real(series, series);
-        TensorPrimitives.MultiplyAdd(re, re, whole, whole);
-        TensorPrimitives.MultiplyAdd(im, im, whole, whole);
+        var re = FineBinsOf(transforms[series]!.Value.Re);
+        var im = FineBinsOf(transforms[series]!.Value.Im);
+        var (power, whole) = (work.AsMemory(0, band.FineBins), sums.Real(series, series));
+        TensorPrimitives.Multiply(re, re, power.Span);
+        TensorPrimitives.MultiplyAdd(im, im, power.Span, power.Span);
+        TensorPrimitives.Add(whole, power.Span, whole);
+
+        // A part's bin holds four fine ones.
+        var groups = MemoryMarshal.Cast<float, Vector4>(power.Span);
         for (var bin = 0; bin < part.Length; bin++)
         {
-            var power = 0f;
-            for (var fine = bin * BandSums.FineBinsPerPartBin; fine < (bin + 1) * BandSums.FineBinsPerPartBin; fine++)
-            {
-                power += (re[fine] * re[fine]) + (im[fine] * im[fine]);
-            }
-
-            part[bin] += power;
+            part[bin] += Vector4.Sum(groups[bin]);
         }
     }
 
+    /// <summary>(a + ib)·(c − id) = (ac + bd) + i·(bc − ad).</summary>
     private void AddCrossPower(int first, int second)
     {
-        var ((a, b), (c, d)) = (spectra[first]!.Value, spectra[second]!.Value);
+        var a = FineBinsOf(transforms[first]!.Value.Re);
+        var b = FineBinsOf(transforms[first]!.Value.Im);
+        var c = FineBinsOf(transforms[second]!.Value.Re);
+        var d = FineBinsOf(transforms[second]!.Value.Im);
         var (real, imaginary) = (sums.Real(first, second), sums.Imaginary(first, second));
-        for (var bin = 0; bin < real.Length; bin++)
-        {
-            real[bin] += (a[bin] * c[bin]) + (b[bin] * d[bin]);
-            imaginary[bin] += (b[bin] * c[bin]) - (a[bin] * d[bin]);
-        }
+        var ad = work.AsSpan(0, band.FineBins);
+        TensorPrimitives.MultiplyAdd(a, c, real, real);
+        TensorPrimitives.MultiplyAdd(b, d, real, real);
+        TensorPrimitives.MultiplyAdd(b, c, imaginary, imaginary);
+        TensorPrimitives.Multiply(a, d, ad);
+        TensorPrimitives.Subtract(imaginary, ad, imaginary);
     }
 
     private void KeepBlocks(Stretch stretch, double[][] weights)

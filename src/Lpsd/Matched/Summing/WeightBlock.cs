@@ -42,6 +42,13 @@ internal sealed class WeightBlock(int series)
         weightedTimes[(index * MostCells) + cell] += weight * time;
     }
 
+    /// <summary>Takes over the cells that another block has for one of its series.</summary>
+    public void CopySeries(WeightBlock other, int from, int to)
+    {
+        Array.Copy(other.weights, from * MostCells, weights, to * MostCells, MostCells);
+        Array.Copy(other.weightedTimes, from * MostCells, weightedTimes, to * MostCells, MostCells);
+    }
+
     /// <summary>The cells that have weight, each at the centre of its weight.</summary>
     public IEnumerable<(int Series, double Time, double Weight)> Cells() =>
         from place in Enumerable.Range(0, weights.Length)

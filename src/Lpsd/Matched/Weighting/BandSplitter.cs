@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using Lpsd.Matched.Layout;
+using Lpsd.Numerics;
 using Lpsd.Numerics.Fourier;
 
 namespace Lpsd.Matched.Weighting;
@@ -45,8 +46,25 @@ internal sealed class BandSplitter
     public void Split(FadedStrain strain, ComputeContext context)
     {
         var blocks = (piece.PaddedSeconds + HopSeconds - 1) / HopSeconds;
-        var perBatch = Math.Min(blocks, Math.Min(context.Threads, MostThreads));
-        var workspaces = new Workspace?[perBatch];
+        List<Workspace> workspaces =
+        [
+            .. Enumerable
+                .Range(0, Math.Min(blocks, Math.Min(context.Threads, MostThreads)))
+                .Select(_ => new Workspace(this)),
+        ];
+        try
+        {
+            Split(strain, blocks, workspaces, context);
+        }
+        finally
+        {
+            workspaces.ForEach(work => work.Transform.Dispose());
+        }
+    }
+
+    private void Split(FadedStrain strain, int blocks, List<Workspace> workspaces, ComputeContext context)
+    {
+        var perBatch = workspaces.Count;
         var samples = new double[(int)((perBatch - 1) * HopSeconds * sampleRate) + BlockSamples + 1];
         var (heldFrom, heldTo) = (FirstSampleOf(0), FirstSampleOf(0));
         for (var first = 0; first < blocks; first += perBatch)
@@ -61,7 +79,7 @@ internal sealed class BandSplitter
             step.For(count, index =>
             {
                 var block = samples.AsSpan((int)(FirstSampleOf(first + index) - from), BlockSamples);
-                SplitBlock(first + index, block, workspaces[index] ??= new Workspace(this));
+                SplitBlock(first + index, block, workspaces[index]);
             });
         }
     }
@@ -73,7 +91,7 @@ internal sealed class BandSplitter
 
     private void SplitBlock(int block, ReadOnlySpan<double> samples, Workspace work)
     {
-        transform.Run(samples, work.Spectrum, work.Transform);
+        transform.Run(samples, work.Spectrum, work.Transform.Span);
         Delay(work.Spectrum, piece.FirstSampleTime - StartOf(block) + (FirstSampleOf(block) / sampleRate));
         foreach (var output in outputs)
         {
@@ -142,7 +160,7 @@ internal sealed class BandSplitter
 
     private sealed class Workspace(BandSplitter splitter)
     {
-        public RealPair Transform { get; } = splitter.transform.NewWorkspace();
+        public AlignedBuffer Transform { get; } = splitter.transform.NewWorkspace();
 
         public Complex[] Spectrum { get; } = new Complex[splitter.bins];
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using Lpsd.Numerics;
 using Lpsd.Numerics.Fourier;
 
@@ -10,35 +11,58 @@ namespace Lpsd.Matched.Weighting;
 /// </summary>
 internal abstract class BlockTransform(int fftLength)
 {
+    private static Latest? latest;
+
     protected SpanFft Fft { get; } = new(fftLength);
 
-    public static BlockTransform For(double length, long firstBin, int bins) =>
-        length % 2 == 0 && FftSizes.AtLeast((long)length / 2) == length / 2
-            ? new HalfLength((int)length, firstBin, bins)
-            : new Chirp(length, firstBin, bins);
+    /// <summary>Piece after piece asks for the same one. It is kept for as long as memory is not collected.</summary>
+    public static BlockTransform For(double length, long firstBin, int bins)
+    {
+        if (latest is { } known && known.Key == (length, firstBin, bins) && known.Transform.TryGetTarget(out var kept))
+        {
+            return kept;
+        }
 
-    public RealPair NewWorkspace() => new(Fft);
+        BlockTransform transform =
+            length % 2 == 0 && FftSizes.AtLeast((long)length / 2) == length / 2
+                ? new HalfLength((int)length, firstBin, bins)
+                : new Chirp(length, firstBin, bins);
+        latest = new Latest((length, firstBin, bins), new WeakReference<BlockTransform>(transform));
+        return transform;
+    }
+
+    public AlignedBuffer NewWorkspace() => new(4L * Fft.Length);
 
     /// <param name="samples">L of them, rounded down.</param>
-    public abstract void Run(ReadOnlySpan<double> samples, Span<Complex> spectrum, RealPair workspace);
+    public abstract void Run(ReadOnlySpan<double> samples, Span<Complex> spectrum, Span<double> workspace);
+
+    private sealed record Latest((double Length, long FirstBin, int Bins) Key, WeakReference<BlockTransform> Transform);
 
     /// <summary>Even and odd samples go through one complex transform, and X_k = E_k + exp(−2πi·k/L)·O_k.</summary>
     private sealed class HalfLength(int length, long firstBin, int bins) : BlockTransform(length / 2)
     {
-        private readonly Complex[] turns =
-        [
-            .. Enumerable.Range(0, bins).Select(bin => Phasor.OfTurns(firstBin + bin, length)),
-        ];
+        private readonly Complex[] turns = TurnsOf(length, firstBin, bins);
 
-        public override void Run(ReadOnlySpan<double> samples, Span<Complex> spectrum, RealPair workspace)
+        private static Complex[] TurnsOf(int length, long firstBin, int bins)
         {
-            var (re, im) = (workspace.First, workspace.Second);
+            var table = new PhasorTable(length);
+            return
+            [
+                .. Enumerable.Range(0, bins).Select(bin => table.At((((firstBin + bin) % length) + length) % length)),
+            ];
+        }
+
+        public override void Run(ReadOnlySpan<double> samples, Span<Complex> spectrum, Span<double> workspace)
+        {
+            var re = workspace[..Fft.Length];
+            var im = workspace.Slice(Fft.Length, Fft.Length);
+            var pairs = MemoryMarshal.Cast<double, Complex>(samples);
             for (var n = 0; n < re.Length; n++)
             {
-                (re[n], im[n]) = (samples[2 * n], samples[(2 * n) + 1]);
+                (re[n], im[n]) = (pairs[n].Real, pairs[n].Imaginary);
             }
 
-            workspace.Forward();
+            Fft.Forward(re, im, workspace[(2 * Fft.Length)..]);
             var k = (int)(((firstBin % re.Length) + re.Length) % re.Length);
             for (var bin = 0; bin < turns.Length; bin++)
             {
@@ -66,7 +90,7 @@ internal abstract class BlockTransform(int fftLength)
 
             before = [.. Enumerable.Range(0, (int)length).Select(n => Turned(n * (n + (2 * firstBin))))];
             after = [.. Enumerable.Range(0, bins).Select(k => Turned((long)k * k) / Fft.Length)];
-            response = NewWorkspace();
+            response = new RealPair(Fft);
             for (var lag = 1 - before.Length; lag < bins; lag++)
             {
                 var (place, value) = (lag < 0 ? lag + Fft.Length : lag, Turned((long)lag * lag));
@@ -76,23 +100,25 @@ internal abstract class BlockTransform(int fftLength)
             response.Forward();
         }
 
-        public override void Run(ReadOnlySpan<double> samples, Span<Complex> spectrum, RealPair workspace)
+        public override void Run(ReadOnlySpan<double> samples, Span<Complex> spectrum, Span<double> workspace)
         {
-            var (re, im) = (workspace.First, workspace.Second);
+            var re = workspace[..Fft.Length];
+            var im = workspace.Slice(Fft.Length, Fft.Length);
+            var scratch = workspace[(2 * Fft.Length)..];
             for (var n = 0; n < re.Length; n++)
             {
                 var value = n < before.Length ? samples[n] * before[n] : Complex.Zero;
                 (re[n], im[n]) = (value.Real, value.Imaginary);
             }
 
-            workspace.Forward();
+            Fft.Forward(re, im, scratch);
             for (var k = 0; k < re.Length; k++)
             {
                 var product = new Complex(re[k], im[k]) * new Complex(response.First[k], response.Second[k]);
                 (re[k], im[k]) = (product.Real, product.Imaginary);
             }
 
-            workspace.Backward();
+            Fft.Backward(re, im, scratch);
             for (var bin = 0; bin < after.Length; bin++)
             {
                 spectrum[bin] = new Complex(re[bin], im[bin]) * after[bin];

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Lpsd.Matched.Layout;
 using Lpsd.Timing;
 
@@ -61,6 +62,7 @@ internal sealed class FadedStrain(Piece piece, ISampleSource strain)
             if (samples[index] != value)
             {
                 Close(since, position + index);
+                index = LastOfChanging(samples, index);
                 (value, since) = (samples[index], position + index);
             }
         }
@@ -70,6 +72,20 @@ internal sealed class FadedStrain(Piece piece, ISampleSource strain)
         {
             Close(since, strain.Length);
         }
+    }
+
+    /// <summary>Skips ahead by whole registers, for as long as each sample differs from the one before.</summary>
+    private static int LastOfChanging(ReadOnlySpan<double> samples, int index)
+    {
+        while (
+            index + Vector<double>.Count < samples.Length
+            && !Vector.EqualsAny(new Vector<double>(samples[index..]), new Vector<double>(samples[(index + 1)..]))
+        )
+        {
+            index += Vector<double>.Count;
+        }
+
+        return index;
     }
 
     private void Close(long start, long end)

@@ -1,7 +1,5 @@
 using System.Numerics.Tensors;
 using Lpsd.Matched.Layout;
-using Lpsd.Numerics;
-using Lpsd.Numerics.Fourier;
 using MathNet.Numerics.Statistics;
 
 namespace Lpsd.Matched.Weighting;
@@ -36,23 +34,22 @@ internal static class NoiseTracker
     /// <param name="series">Not yet weighted.</param>
     public static double[]? WeightsOf(BandPiece series, Exposure exposure)
     {
-        var live = LiveShares(exposure);
+        var live = exposure.FrameShares;
         var frames = live.Sum();
         if (frames < FewestFrames)
         {
             return null;
         }
 
-        var spectra = Spectra(series, live.Length);
-        var mean = new double[spectra[0].Length];
-        Array.ForEach(spectra, spectrum => TensorPrimitives.Add(mean, spectrum, mean));
+        using var spectra = new FrameSpectra(series, live.Length);
+        var mean = spectra.Sum();
         TensorPrimitives.Divide(mean, frames, mean);
         if (CleanBins.Of(mean, frames) is not { } clean)
         {
             return null;
         }
 
-        var powers = Array.ConvertAll(spectra, spectrum => Sums.Dot(spectrum, clean.Shares));
+        var powers = spectra.Weighted(clean.Shares);
         var fullest = live.Max();
         var typical = powers
             .Zip(live)
@@ -67,81 +64,23 @@ internal static class NoiseTracker
     {
         bool IsQuiet(int frame) => powers[frame] < QuietShare * typical * live[frame];
 
-        double[] kernel =
-        [
-            .. Enumerable.Range(0, reach).Select(distance => Math.Pow(double.CosPi(0.5 * distance / reach), 2)),
-        ];
-        var weights = new double[powers.Length];
-        for (var frame = 0; frame < weights.Length; frame++)
+        // Padded with zeros, so that the kernel fits at every frame.
+        var (counted, counts) = (new double[powers.Length + (2 * reach)], new double[powers.Length + (2 * reach)]);
+        for (var frame = 0; frame < powers.Length; frame++)
         {
-            var (power, count) = (PriorFrames * typical, PriorFrames);
-            for (var other = Math.Max(0, frame - reach + 1); other < Math.Min(weights.Length, frame + reach); other++)
-            {
-                var share = IsQuiet(other) ? 0 : kernel[Math.Abs(other - frame)];
-                (power, count) = (power + (share * powers[other]), count + (share * live[other]));
-            }
-
-            weights[frame] = IsQuiet(frame) ? 0 : count / power;
+            (counted[frame + reach], counts[frame + reach]) = IsQuiet(frame) ? (0, 0) : (powers[frame], live[frame]);
         }
 
-        return weights;
-    }
-
-    /// <summary>The share of the noise's power that each frame holds.</summary>
-    private static double[] LiveShares(Exposure exposure)
-    {
-        var hop = (int)(HopSeconds / Band.Tick);
-        double[] window =
-        [
-            .. Enumerable.Range(0, 2 * hop).Select(tick => Math.Pow(double.SinPi((tick + 0.5) / (2 * hop)), 4)),
-        ];
-        var whole = window.Sum();
-        var shares = new double[(exposure.Ticks / hop) + 1];
-        for (var tick = 0; tick < exposure.Ticks; tick++)
+        var (power, count) = (new double[powers.Length], new double[powers.Length]);
+        Array.Fill(power, PriorFrames * typical);
+        Array.Fill(count, PriorFrames);
+        for (var distance = 1 - reach; distance < reach; distance++)
         {
-            var (frame, offset) = Math.DivRem(tick, hop);
-            shares[frame] += exposure.NoiseAt(tick) * window[hop + offset] / whole;
-            shares[frame + 1] += exposure.NoiseAt(tick) * window[offset] / whole;
+            var share = Math.Pow(double.CosPi(0.5 * distance / reach), 2);
+            TensorPrimitives.MultiplyAdd(counted.AsSpan(reach + distance, power.Length), share, power, power);
+            TensorPrimitives.MultiplyAdd(counts.AsSpan(reach + distance, count.Length), share, count, count);
         }
 
-        return shares;
-    }
-
-    /// <summary>Each frame's one-sided density under a Hann window, in the flat part of the channel.</summary>
-    private static double[][] Spectra(BandPiece series, int frames)
-    {
-        var channel = series.Band.Channel;
-        var transform = new RealPair(new SpanFft(Channel.FrameSeconds * channel.Rate));
-        var (re, im, length) = (transform.First, transform.Second, transform.First.Length);
-        double[] window = [.. Enumerable.Range(0, length).Select(n => Math.Pow(double.SinPi((double)n / length), 2))];
-        TensorPrimitives.Multiply(window, Math.Sqrt(2 / (channel.Rate * Sums.Dot(window, window))), window);
-
-        int BinOf(double frequency) => (int)Math.Round((frequency - channel.BaseFrequency) * Channel.FrameSeconds);
-        var flat = BinOf(channel.Flat.Low)..BinOf(channel.Flat.High);
-        var spectra = new double[frames][];
-        for (var frame = 0; frame < frames; frame++)
-        {
-            var start = (frame - 1) * (length / 2);
-            Load(series.Re, start, window, re);
-            Load(series.Im, start, window, im);
-            transform.Forward();
-            var power = spectra[frame] = new double[re.AsSpan(flat).Length];
-            TensorPrimitives.Multiply(re.AsSpan(flat), re.AsSpan(flat), power);
-            TensorPrimitives.MultiplyAdd(im.AsSpan(flat), im.AsSpan(flat), power, power);
-        }
-
-        return spectra;
-    }
-
-    private static void Load(float[] samples, int start, double[] window, double[] frame)
-    {
-        var (from, to) = (Math.Max(0, start), Math.Min(samples.Length, start + frame.Length));
-        if (to - from < frame.Length)
-        {
-            Array.Clear(frame);
-        }
-
-        TensorPrimitives.ConvertTruncating<float, double>(samples.AsSpan(from..to), frame.AsSpan(from - start));
-        TensorPrimitives.Multiply(frame, window, frame);
+        return [.. power.Select((sum, frame) => IsQuiet(frame) ? 0 : count[frame] / sum)];
     }
 }

@@ -71,88 +71,31 @@ internal static class PieceWeigher
                 var series = bands[^(index + 1)];
                 (series.Tally.GatedSeconds, series.Tally.Glitches) = (exposure.GatedSeconds, report.Gates.Count);
                 series.Tally.DropoutSeconds = exposure.DropoutSeconds;
-                Weigh(layout, series, exposure, passBand);
+                Weigh(series, exposure, passBand);
             });
         return bands;
     }
 
-    private static void Weigh(MatchedLayout layout, BandPiece series, Exposure exposure, FrequencyBand passBand)
+    private static void Weigh(BandPiece series, Exposure exposure, FrequencyBand passBand)
     {
         var (core, tally) = (series.Band.Core, series.Tally);
         var isFiltered = passBand.StartsAbove(core.Low) || passBand.EndsBelow(core.High);
         if (!isFiltered && NoiseTracker.WeightsOf(series, exposure) is { } weights)
         {
-            var curve = new WeightCurve(weights);
-            series.Scale = Math.Sqrt(weights.Average());
-            Multiply(series, curve);
-            Record(layout, series, curve, exposure);
+            new WeightCurve(weights).ApplyTo(series, exposure);
             (tally.Pieces, tally.Segments) = (1, series.Piece.Samples.Start == 0 ? 1 : 0);
             return;
         }
 
         Array.Clear(series.Re);
         Array.Clear(series.Im);
-        var seconds = Enumerable.Range(0, exposure.Ticks).Sum(exposure.SignalAt) * Band.Tick;
         if (isFiltered)
         {
-            (tally.FilteredSeconds, tally.PassBand) = (seconds, passBand);
+            (tally.FilteredSeconds, tally.PassBand) = (exposure.LiveSeconds, passBand);
         }
         else
         {
-            tally.DropoutSeconds += seconds;
-        }
-    }
-
-    private static void Multiply(BandPiece series, WeightCurve curve)
-    {
-        var (weights, inverseScale) = (
-            new double[NoiseTracker.HopSeconds * series.Band.Channel.Rate],
-            1 / series.Scale
-        );
-        for (var hop = 0; hop < curve.Hops; hop++)
-        {
-            curve.Fill(hop, 0, weights);
-            var re = series.Re.AsSpan(hop * weights.Length, weights.Length);
-            var im = series.Im.AsSpan(hop * weights.Length, weights.Length);
-            for (var index = 0; index < weights.Length; index++)
-            {
-                var factor = weights[index] * inverseScale;
-                (re[index], im[index]) = ((float)(re[index] * factor), (float)(im[index] * factor));
-            }
-        }
-    }
-
-    private static void Record(MatchedLayout layout, BandPiece series, WeightCurve curve, Exposure exposure)
-    {
-        var weights = new double[(int)(NoiseTracker.HopSeconds / Band.Tick)];
-        for (var tick = 0; tick < exposure.Ticks; tick++)
-        {
-            var (hop, offset) = Math.DivRem(tick, weights.Length);
-            if (offset == 0)
-            {
-                curve.Fill(hop, 0.5, weights);
-            }
-
-            var (weight, time) = (weights[offset], series.Piece.PaddedStart + ((tick + 0.5) * Band.Tick));
-            var seconds = exposure.SignalAt(tick) * Band.Tick;
-            if (weight <= 0)
-            {
-                series.Tally.DropoutSeconds += seconds;
-                continue;
-            }
-
-            // The noise of y has the density W²·S, which is W where the weight is right.
-            var step = (int)((time - series.Stretch.Start) / series.Band.LagStep) - series.FirstStep;
-            series.SignalWeights[step] += weight * seconds;
-            series.NoiseWeights[step] += weight * exposure.NoiseAt(tick) * Band.Tick;
-
-            var place = Math.Clamp(
-                (int)(time / layout.Span * MatchedLayout.TimelineSteps),
-                0,
-                MatchedLayout.TimelineSteps - 1
-            );
-            series.Tally.LiveSeconds[place] += seconds;
-            series.Tally.Weights[place] += weight * seconds;
+            tally.DropoutSeconds += exposure.LiveSeconds;
         }
     }
 }

@@ -1,4 +1,3 @@
-using Lpsd.Matched.Layout;
 using Lpsd.Spectra;
 
 namespace Lpsd.Matched.Weighting;
@@ -22,13 +21,7 @@ internal sealed class TimeTally
 
     private readonly double[] slots = new double[Enum.GetValues<Slot>().Length];
 
-    /// <summary>In each step of the run's timeline, the seconds that count.</summary>
-    public double[] LiveSeconds { get; } = new double[MatchedLayout.TimelineSteps];
-
-    /// <summary>In each step, the integral of the weight 1/S over those seconds.</summary>
-    public double[] Weights { get; } = new double[MatchedLayout.TimelineSteps];
-
-    public IEnumerable<Array> Arrays => [slots, LiveSeconds, Weights];
+    public IEnumerable<Array> Arrays => [slots];
 
     public ref double Segments => ref slots[(int)Slot.Segments];
 
@@ -67,12 +60,6 @@ internal sealed class TimeTally
                 slot < (int)Slot.HighestHighPass
                     ? slots[slot] + other.slots[slot]
                     : Math.Max(slots[slot], other.slots[slot]);
-        }
-
-        for (var step = 0; step < Weights.Length; step++)
-        {
-            LiveSeconds[step] += other.LiveSeconds[step];
-            Weights[step] += other.Weights[step];
         }
     }
 }

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
 namespace Lpsd.Matched.Weighting;
 
 /// <summary>
@@ -6,21 +9,79 @@ namespace Lpsd.Matched.Weighting;
 /// </summary>
 internal sealed class WeightCurve(double[] frameWeights)
 {
-    public int Hops => frameWeights.Length - 1;
+    private int Hops => frameWeights.Length - 1;
 
-    /// <summary>The weight at equal steps between two frames.</summary>
-    /// <param name="offset">Of the first place, in steps.</param>
-    public void Fill(int hop, double offset, Span<double> weights)
+    /// <summary>
+    /// Multiplies a band's series by the weight, and records what that does to a signal and to noise.
+    /// </summary>
+    public void ApplyTo(BandPiece series, Exposure exposure)
+    {
+        series.Scale = Math.Sqrt(frameWeights.Average());
+        var hopSamples = NoiseTracker.HopSeconds * series.Band.Channel.Rate;
+        var stepsPerHop = (int)(NoiseTracker.HopSeconds / series.Piece.StepSeconds);
+        float[] places = [.. Enumerable.Range(0, hopSamples).Select(index => (float)index / hopSamples)];
+        for (var hop = 0; hop < Hops; hop++)
+        {
+            var weight = CubicIn(hop);
+            Multiply(series.Re.AsSpan(hop * hopSamples, hopSamples), weight, 1 / series.Scale, places);
+            Multiply(series.Im.AsSpan(hop * hopSamples, hopSamples), weight, 1 / series.Scale, places);
+            for (var step = hop * stepsPerHop; step < (hop + 1) * stepsPerHop; step++)
+            {
+                var (signal, noise) = exposure.MomentsIn(step);
+                if (weight == default)
+                {
+                    series.Tally.DropoutSeconds += signal.Constant;
+                    continue;
+                }
+
+                // The noise of y has the density W²·S, which is W where the weight is right.
+                series.SignalWeights[step] = Math.Max(0, weight.Dot(signal));
+                series.NoiseWeights[step] = Math.Max(0, weight.Dot(noise));
+                series.LiveSeconds[step] = signal.Constant;
+            }
+        }
+    }
+
+    private static void Multiply(Span<float> samples, Cubic weight, double factor, float[] places)
+    {
+        var (constant, linear) = ((float)(factor * weight.Constant), (float)(factor * weight.Linear));
+        var (square, cube) = ((float)(factor * weight.Square), (float)(factor * weight.Cube));
+        var registers = MemoryMarshal.Cast<float, Vector<float>>(samples);
+        var xs = MemoryMarshal.Cast<float, Vector<float>>(places.AsSpan());
+        for (var index = 0; index < registers.Length; index++)
+        {
+            var x = xs[index];
+            registers[index] *=
+                new Vector<float>(constant)
+                + (x * (new Vector<float>(linear) + (x * (new Vector<float>(square) + (x * cube)))));
+        }
+
+        for (var index = registers.Length * Vector<float>.Count; index < samples.Length; index++)
+        {
+            var x = places[index];
+            samples[index] *= constant + (x * (linear + (x * (square + (x * cube)))));
+        }
+    }
+
+    /// <summary>The weight between two frames, as x runs from 0 to 1.</summary>
+    private Cubic CubicIn(int hop)
     {
         double At(int frame) => frameWeights[Math.Clamp(frame, 0, Hops)];
         var (a, b, c, d) = (At(hop - 1), At(hop), At(hop + 1), At(hop + 2));
-        var (constant, linear) = ((a + (4 * b) + c) / 6, (c - a) / 2);
-        var (square, cube) = ((a - (2 * b) + c) / 2, (d - a + (3 * (b - c))) / 6);
-        var step = 1.0 / weights.Length;
-        for (var index = 0; index < weights.Length; index++)
-        {
-            var x = (index + offset) * step;
-            weights[index] = constant + (x * (linear + (x * (square + (x * cube)))));
-        }
+        return new Cubic((a + (4 * b) + c) / 6, (c - a) / 2, (a - (2 * b) + c) / 2, (d - a + (3 * (b - c))) / 6);
     }
+}
+
+/// <summary>
+/// A number for each of 1, x, x² and x³: the coefficients of a polynomial, or the moments of a function.
+/// </summary>
+internal readonly record struct Cubic(double Constant, double Linear, double Square, double Cube)
+{
+    /// <summary>Of coefficients and moments, the integral of the polynomial times the function.</summary>
+    public double Dot(Cubic other) =>
+        (Constant * other.Constant) + (Linear * other.Linear) + (Square * other.Square) + (Cube * other.Cube);
+
+    /// <summary>These moments, with some more of the function at x.</summary>
+    public Cubic Plus(double amount, double x) =>
+        new(Constant + amount, Linear + (amount * x), Square + (amount * x * x), Cube + (amount * x * x * x));
 }

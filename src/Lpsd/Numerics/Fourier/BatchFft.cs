@@ -9,7 +9,7 @@ namespace Lpsd.Numerics.Fourier;
 /// nothing extra.
 /// </summary>
 internal sealed unsafe class BatchFft<T>
-    where T : unmanaged, ILanes<T>
+    where T : unmanaged, IFftLanes<T>
 {
     /// <summary>
     /// Blocks up to this size are finished pass by pass in the first-level cache; larger ones are split depth first.
@@ -205,13 +205,14 @@ internal sealed unsafe class BatchFft<T>
             Radix = radix;
             Spacing = length / radix;
             Twiddles = new double[2 * Spacing * (radix - 1)];
+            var twiddleOf = T.TwiddlesOf(length);
             for (int butterfly = 0, next = 0; butterfly < Spacing; butterfly++)
             {
                 for (var leg = 1; leg < radix; leg++)
                 {
-                    var twiddle = Phasor.OfTurns((long)butterfly * leg, length);
-                    Twiddles[next++] = twiddle.Real;
-                    Twiddles[next++] = twiddle.Imaginary;
+                    var twiddle = twiddleOf((long)butterfly * leg);
+                    Twiddles[next++] = T.LaneOf(twiddle.Real);
+                    Twiddles[next++] = T.LaneOf(twiddle.Imaginary);
                 }
             }
         }

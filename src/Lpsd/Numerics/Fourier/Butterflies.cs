@@ -5,7 +5,7 @@ namespace Lpsd.Numerics.Fourier;
 
 /// <summary>Where a butterfly finds its inputs and leaves its outputs.</summary>
 internal interface ILegs<T>
-    where T : unmanaged, ILanes<T>
+    where T : unmanaged, IFftLanes<T>
 {
     ComplexLanes<T> Load(int leg);
 
@@ -24,7 +24,7 @@ internal interface IButterfly
     static abstract int Radix { get; }
 
     static abstract void Run<T, TLegs>(TLegs first, nint count)
-        where T : unmanaged, ILanes<T>
+        where T : unmanaged, IFftLanes<T>
         where TLegs : struct, ILegs<T>;
 }
 
@@ -34,7 +34,7 @@ internal readonly struct Radix2 : IButterfly
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public static void Run<T, TLegs>(TLegs first, nint count)
-        where T : unmanaged, ILanes<T>
+        where T : unmanaged, IFftLanes<T>
         where TLegs : struct, ILegs<T>
     {
         for (var legs = first; count > 0; count--, legs.Advance())
@@ -54,7 +54,7 @@ internal readonly struct Radix3 : IButterfly
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public static void Run<T, TLegs>(TLegs first, nint count)
-        where T : unmanaged, ILanes<T>
+        where T : unmanaged, IFftLanes<T>
         where TLegs : struct, ILegs<T>
     {
         for (var legs = first; count > 0; count--, legs.Advance())
@@ -76,7 +76,7 @@ internal readonly struct Radix4 : IButterfly
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public static void Run<T, TLegs>(TLegs first, nint count)
-        where T : unmanaged, ILanes<T>
+        where T : unmanaged, IFftLanes<T>
         where TLegs : struct, ILegs<T>
     {
         for (var legs = first; count > 0; count--, legs.Advance())
@@ -102,7 +102,7 @@ internal readonly struct Radix5 : IButterfly
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public static void Run<T, TLegs>(TLegs first, nint count)
-        where T : unmanaged, ILanes<T>
+        where T : unmanaged, IFftLanes<T>
         where TLegs : struct, ILegs<T>
     {
         for (var legs = first; count > 0; count--, legs.Advance())
@@ -130,7 +130,7 @@ internal readonly struct Radix8 : IButterfly
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public static void Run<T, TLegs>(TLegs first, nint count)
-        where T : unmanaged, ILanes<T>
+        where T : unmanaged, IFftLanes<T>
         where TLegs : struct, ILegs<T>
     {
         for (var legs = first; count > 0; count--, legs.Advance())

@@ -10,10 +10,13 @@ namespace Lpsd.Numerics.Fourier;
 /// threads may share it.
 /// </summary>
 internal sealed unsafe class Fft<T>
-    where T : unmanaged, ILanes<T>
+    where T : unmanaged, IFftLanes<T>
 {
     /// <summary>All plans up to this length together hold about 25 MB.</summary>
     private const int LargestKeptPlan = 1 << 15;
+
+    /// <summary>So many squares of lanes are gathered before they are combined, so that their loads overlap.</summary>
+    private const int SquaresPerRun = 16;
 
     private static readonly ConcurrentDictionary<int, Fft<T>> KeptPlans = new();
 
@@ -25,13 +28,14 @@ internal sealed unsafe class Fft<T>
         Length = length;
         perLane = new BatchFft<T>(length / T.Count);
         twiddles = new double[2 * length];
+        var twiddleOf = T.TwiddlesOf(length);
         for (var row = 0; row < perLane.Length; row++)
         {
             for (var lane = 0; lane < T.Count; lane++)
             {
-                var twiddle = Phasor.OfTurns((long)row * lane, length);
-                twiddles[(2 * row * T.Count) + lane] = twiddle.Real;
-                twiddles[(((2 * row) + 1) * T.Count) + lane] = twiddle.Imaginary;
+                var twiddle = twiddleOf((long)row * lane);
+                twiddles[(2 * row * T.Count) + lane] = T.LaneOf(twiddle.Real);
+                twiddles[(((2 * row) + 1) * T.Count) + lane] = T.LaneOf(twiddle.Imaginary);
             }
         }
     }
@@ -88,47 +92,58 @@ internal sealed unsafe class Fft<T>
         where TButterfly : IButterfly
     {
         var square = T.Count * T.Count;
-        var unaligned = stackalloc double[(4 * square) + AlignedBuffer.CacheLine];
+        var unaligned = stackalloc double[(4 * SquaresPerRun * square) + AlignedBuffer.CacheLine];
         var rows = AlignedBuffer.Align(unaligned);
-        var columns = rows + (2 * square);
+        var columns = rows + (2 * SquaresPerRun * square);
         var length = perLane.Length;
         fixed (double* allTwiddles = twiddles)
         {
-            for (var next = 0; next < length; next += T.Count)
+            for (var next = 0; next < length; )
             {
                 // A last, incomplete square is moved back to overlap the one before it.
                 var first = Math.Min(next, length - T.Count);
-                for (var row = 0; row < T.Count; row++)
+                var squares = Math.Min(SquaresPerRun, (length - first) / T.Count);
+                var twiddle = allTwiddles + (2 * (nint)first * T.Count);
+                var imaginary = rows + (SquaresPerRun * square);
+                for (nint row = 0; row < squares * T.Count; row++, twiddle += 2 * T.Count)
                 {
                     var value =
-                        ComplexLanes<T>.Load(work + perLane.OffsetOf(first + row))
-                        * ComplexLanes<T>.Load(allTwiddles + (2 * (nint)(first + row) * T.Count));
+                        ComplexLanes<T>.Load(work + perLane.OffsetOf(first + (int)row)) * ComplexLanes<T>.Load(twiddle);
                     value.Re.Store(rows + (row * T.Count));
-                    value.Im.Store(rows + square + (row * T.Count));
+                    value.Im.Store(imaginary + (row * T.Count));
                 }
 
-                T.Transpose(rows, columns, 2 * T.Count);
-                T.Transpose(rows + square, columns + T.Count, 2 * T.Count);
-                TButterfly.Run<T, OutputLegs>(new OutputLegs(columns, outRe + first, outIm + first, length), 1);
+                for (nint done = 0; done < squares * square; done += square)
+                {
+                    T.Transpose(rows + done, columns + (2 * done), 2 * T.Count);
+                    T.Transpose(imaginary + done, columns + (2 * done) + T.Count, 2 * T.Count);
+                }
+
+                TButterfly.Run<T, OutputLegs>(new OutputLegs(columns, outRe + first, outIm + first, length), squares);
+                next = first + (squares * T.Count);
             }
         }
     }
 
-    private readonly struct OutputLegs(double* columns, double* re, double* im, nint stride) : ILegs<T>
+    /// <summary>Each square is one butterfly.</summary>
+    private struct OutputLegs(double* columns, double* re, double* im, nint stride) : ILegs<T>
     {
         [MethodImpl(AggressiveInlining)]
-        public ComplexLanes<T> Load(int leg) => ComplexLanes<T>.Load(columns + (2 * leg * T.Count));
+        public readonly ComplexLanes<T> Load(int leg) => ComplexLanes<T>.Load(columns + (2 * leg * T.Count));
 
         [MethodImpl(AggressiveInlining)]
-        public void Store(int leg, ComplexLanes<T> value)
+        public readonly void Store(int leg, ComplexLanes<T> value)
         {
             value.Re.Store(re + (leg * stride));
             value.Im.Store(im + (leg * stride));
         }
 
+        [MethodImpl(AggressiveInlining)]
         public void Advance()
         {
-            // Each square is one butterfly.
+            columns += 2 * T.Count * T.Count;
+            re += T.Count;
+            im += T.Count;
         }
     }
 }

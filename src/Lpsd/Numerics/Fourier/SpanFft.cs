@@ -17,6 +17,9 @@ internal sealed unsafe class SpanFft
 
     public int Length { get; }
 
+    /// <summary>Replaces x by Σ x_n·exp(−2πi·nk/length).</summary>
+    public void Forward(Span<double> re, Span<double> im, Span<double> work) => Backward(im, re, work);
+
     /// <summary>Replaces x by Σ x_k·exp(2πi·nk/length). <paramref name="work"/> holds twice the length.</summary>
     public void Backward(Span<double> re, Span<double> im, Span<double> work)
     {

@@ -9,6 +9,9 @@ namespace Lpsd.Spectra.ZeroSuppression;
 internal sealed unsafe class GroupEvaluator<T> : IDisposable
     where T : unmanaged, ILanes<T>
 {
+    /// <summary>Fewer bins do not repay the weights of the anchors.</summary>
+    private const int FewestAnchoredBins = 8;
+
     private readonly StretchPlan plan;
     private readonly KaiserWindow window;
     private readonly TransformCursor<T>[] cursors;
@@ -52,9 +55,19 @@ internal sealed unsafe class GroupEvaluator<T> : IDisposable
             ClearMargins(im + offset, group.SliceLength);
         }
 
-        for (var bin = group.FirstBin; bin < group.EndBin; bin++)
+        // At a high Q, the windows of neighbouring bins are so alike that their weights can be interpolated.
+        var binsPerRun = Math.Max(
+            1,
+            (int)Math.Min(int.MaxValue / 2, SectionKernel<T>.AnchoredShare / plan.Layout.Grid.LogStep)
+        );
+        for (var first = group.FirstBin; first < group.EndBin; first += binsPerRun)
         {
-            sums.Add(bin - plan.Layout.FirstBin, SumBin(plan.Layout.Sections(bin), group, re, im));
+            var end = Math.Min(group.EndBin, first + binsPerRun);
+            var isAnchored = end - first >= FewestAnchoredBins && TryAnchor(group, first, end - 1);
+            for (var bin = first; bin < end; bin++)
+            {
+                sums.Add(bin - plan.Layout.FirstBin, SumBin(plan.Layout.Sections(bin), group, re, im, isAnchored));
+            }
         }
     }
 
@@ -75,7 +88,26 @@ internal sealed unsafe class GroupEvaluator<T> : IDisposable
         new Span<double>(values + length, margin).Clear();
     }
 
-    private SectionSums SumBin(BinSections sections, BinGroup group, double* re, double* im)
+    private double WindowStepOf(BinSections sections, BinGroup group) =>
+        2.0 * plan.Bank.PaddedLength / group.SliceLength / (sections.Length - 1);
+
+    /// <summary>Not where the bins share one length, as in the band approximation, or their lengths jump.</summary>
+    private bool TryAnchor(BinGroup group, int firstBin, int lastBin)
+    {
+        var (first, last) = (
+            WindowStepOf(plan.Layout.Sections(firstBin), group),
+            WindowStepOf(plan.Layout.Sections(lastBin), group)
+        );
+        if (!(last > first && last < first * (1 + (2 * SectionKernel<T>.AnchoredShare))))
+        {
+            return false;
+        }
+
+        kernel.Anchor(group.Taps, first, last);
+        return true;
+    }
+
+    private SectionSums SumBin(BinSections sections, BinGroup group, double* re, double* im, bool isAnchored)
     {
         var (stretch, padded, points) = (plan.Stretch, plan.Bank.PaddedLength, (long)group.SliceLength);
         var first = sections.StartingBefore(stretch.Start);
@@ -93,8 +125,7 @@ internal sealed unsafe class GroupEvaluator<T> : IDisposable
         // Both products may overflow, but their difference is small, and wrapping arithmetic gets it exactly.
         var aboveSliceStart = unchecked((sections.Cycles * padded) - (group.SliceStart * sections.Length));
         var cyclesPerStep = (double)aboveSliceStart / sections.Length / points;
-        var windowStep = 2.0 * padded / points / (sections.Length - 1);
-        kernel.Prepare(group.Taps, windowStep, cyclesPerStep);
+        kernel.Prepare(group.Taps, WindowStepOf(sections, group), cyclesPerStep, isAnchored);
         var sums =
             cursors.Length == 2
                 ? kernel.Sum<TwoSeries>(re, im, seriesLength, centres)

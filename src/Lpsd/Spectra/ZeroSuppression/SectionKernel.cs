@@ -41,6 +41,14 @@ internal sealed unsafe class SectionKernel<T>(WindowSeries window, int mostTaps)
     /// <summary>Registers for each register of pairs: the even terms, the odd terms, the cosine and the sine.</summary>
     private const int Row = (2 * Terms) + 2;
 
+    /// <summary>
+    /// Weights are exact at so many window steps, and a cubic joins them. Over <see cref="AnchoredShare"/> of the step,
+    /// it is good to 1e-14 for β up to 100.
+    /// </summary>
+    private const int Anchors = 4;
+
+    public const double AnchoredShare = 2e-4;
+
     /// <summary>The positive half of the Chebyshev nodes.</summary>
     private static readonly double[] Nodes =
     [
@@ -54,14 +62,41 @@ internal sealed unsafe class SectionKernel<T>(WindowSeries window, int mostTaps)
 
     private readonly AlignedBuffer rows = new(Row * mostTaps / 2);
     private readonly AlignedBuffer values = new(2 * Terms * T.Count);
+    private readonly AlignedBuffer anchors = new(Anchors * Row * mostTaps / 2);
+    private readonly double[] anchorSteps = new double[Anchors];
     private int pairs;
 
+    /// <summary>Readies the weights for all bins whose window steps lie between two that are close.</summary>
+    public void Anchor(int taps, double firstStep, double lastStep)
+    {
+        var row = anchors.Start;
+        for (var anchor = 0; anchor < Anchors; anchor++)
+        {
+            anchorSteps[anchor] = double.Lerp(firstStep, lastStep, (1 - double.CosPi((anchor + 0.5) / Anchors)) / 2);
+        }
+
+        for (var pair = 0; pair < taps / 2; pair += T.Count)
+        {
+            for (var anchor = 0; anchor < Anchors; anchor++, row += Row * T.Count)
+            {
+                FitWeights(pair, anchorSteps[anchor], row);
+            }
+        }
+    }
+
+    /// <param name="isAnchored">Whether the window's step lies within those of the last <see cref="Anchor"/>.</param>
     /// <param name="windowStep">The window's time u from one sample to the next.</param>
     /// <param name="cyclesPerSample">The bin's frequency in the series.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Prepare(int taps, double windowStep, double cyclesPerSample)
+    public void Prepare(int taps, double windowStep, double cyclesPerSample, bool isAnchored)
     {
         pairs = taps / 2;
+        var shares = stackalloc double[Anchors];
+        for (var anchor = 0; isAnchored && anchor < Anchors; anchor++)
+        {
+            shares[anchor] = LagrangeShare(anchor, windowStep);
+        }
+
         var (sin, cos) = double.SinCosPi(cyclesPerSample);
         var phasor = new Complex(cos, sin);
         var turn = phasor * phasor;
@@ -70,12 +105,18 @@ internal sealed unsafe class SectionKernel<T>(WindowSeries window, int mostTaps)
         {
             for (var lane = 0; lane < T.Count; lane++, phasor *= turn)
             {
-                row[lane] = pair + lane + 0.5;
                 row[(2 * Terms * T.Count) + lane] = phasor.Real;
                 row[(((2 * Terms) + 1) * T.Count) + lane] = phasor.Imaginary;
             }
 
-            FitWeights(T.Load(row), T.Create(windowStep), row);
+            if (isAnchored)
+            {
+                Blend(anchors.Start + (Anchors * (row - rows.Start)), shares, row);
+            }
+            else
+            {
+                FitWeights(pair, windowStep, row);
+            }
         }
     }
 
@@ -149,6 +190,7 @@ internal sealed unsafe class SectionKernel<T>(WindowSeries window, int mostTaps)
     {
         rows.Dispose();
         values.Dispose();
+        anchors.Dispose();
     }
 
     /// <summary>Adds a register of mirrored pairs of taps to a coefficient.</summary>
@@ -185,6 +227,31 @@ internal sealed unsafe class SectionKernel<T>(WindowSeries window, int mostTaps)
         return T.MultiplyAdd(sum, square, T.Load(terms));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Blend(double* anchorRows, double* shares, double* row)
+    {
+        var (a, b, c, d) = (T.Create(shares[0]), T.Create(shares[1]), T.Create(shares[2]), T.Create(shares[3]));
+        for (nint term = 0; term < 2 * Terms * T.Count; term += T.Count)
+        {
+            var own = anchorRows + term;
+            var early = T.MultiplyAdd(T.Load(own), a, T.Load(own + (Row * T.Count)) * b);
+            var late = T.MultiplyAdd(T.Load(own + (2 * Row * T.Count)), c, T.Load(own + (3 * Row * T.Count)) * d);
+            (early + late).Store(row + term);
+        }
+    }
+
+    private double LagrangeShare(int anchor, double windowStep)
+    {
+        var (above, below) = (1.0, 1.0);
+        for (var other = 0; other < Anchors; other++)
+        {
+            above *= other == anchor ? 1 : windowStep - anchorSteps[other];
+            below *= other == anchor ? 1 : anchorSteps[anchor] - anchorSteps[other];
+        }
+
+        return above / below;
+    }
+
     private static double[] BuildInterpolation()
     {
         var matrix = new double[Terms * Terms];
@@ -206,10 +273,18 @@ internal sealed unsafe class SectionKernel<T>(WindowSeries window, int mostTaps)
         return matrix;
     }
 
-    /// <summary>Interpolates w at distance + x/2 samples from the centre, for x from −1 to 1.</summary>
+    /// <summary>
+    /// For a register of pairs, interpolates w at their distance + x/2 from the centre, for x from −1 to 1.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FitWeights(T distance, T windowStep, double* row)
+    private void FitWeights(int firstPair, double step, double* row)
     {
+        for (var lane = 0; lane < T.Count; lane++)
+        {
+            row[lane] = firstPair + lane + 0.5;
+        }
+
+        var (distance, windowStep) = (T.Load(row), T.Create(step));
         var farther = values.Start;
         var nearer = farther + (Terms * T.Count);
 

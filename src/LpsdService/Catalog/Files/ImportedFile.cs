@@ -70,10 +70,12 @@ internal sealed class ImportedFile(
         }
     }
 
-    public SeriesReader Open()
+    public SeriesReader Open(int threads = 1)
     {
         RequireUnchanged();
-        return new WatchedReader(this, SeriesFormats.Open(path, new StrainOptions { Channel = imported.Channel }));
+        var reader = SeriesFormats.Open(path, new StrainOptions { Channel = imported.Channel });
+        reader.Threads = threads;
+        return new WatchedReader(this, reader);
     }
 
     private bool HasImportedContent(string stamp) =>
@@ -94,6 +96,10 @@ internal sealed class ImportedFile(
             try
             {
                 return inner.Read(position, destination);
+            }
+            catch (InputException fault)
+            {
+                throw new InputException($"{file.path}: {fault.Message}", fault);
             }
             finally
             {

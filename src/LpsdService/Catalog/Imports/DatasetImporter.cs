@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using Lpsd;
 using Lpsd.Formats;
 using Lpsd.Formats.Spectra;
@@ -8,14 +9,24 @@ using LpsdService.Records;
 
 namespace LpsdService.Catalog.Imports;
 
+/// <summary>What an import takes from its files, known from their headers.</summary>
+internal sealed record OpenedFiles(
+    IReadOnlyList<FoundSeries> Series,
+    IReadOnlyList<SkippedFile> Skipped,
+    IReadOnlyList<string> Warnings
+);
+
+/// <summary>What some of the files have turned out to hold.</summary>
+internal sealed record ReadFiles(IReadOnlyList<ScannedFile> Strain, IReadOnlyList<SkippedFile> Skipped);
+
 /// <summary>
-/// Makes one dataset per detector from files that stay where they are. Each is read through once, to find its gaps and
-/// faults now and not hours into a search.
+/// Makes one dataset per detector from files that stay where they are, in three steps that may be tasks of their own:
+/// <see cref="Open"/>, <see cref="Read"/> and <see cref="Join"/>. Each file is read through once.
 /// </summary>
 internal sealed class DatasetImporter(ImportRoots roots, DatasetStore store)
 {
-    /// <summary>The share of the progress for opening each file, before any is read through.</summary>
-    private const double OpeningShare = 0.02;
+    /// <summary>Fewer are decompressed in a quarter of a second, so their faults need not wait for a job.</summary>
+    private const long FewestSamplesToDefer = 1 << 23;
 
     /// <summary>
     /// Refuses at once what cannot work, such as a path outside the roots. It reads only lists of files.
@@ -33,16 +44,13 @@ internal sealed class DatasetImporter(ImportRoots roots, DatasetStore store)
             : files;
     }
 
-    public ImportResult Run(ImportRequest request, ComputeContext context)
+    public static OpenedFiles Open(ImportRequest request, IReadOnlyList<FoundFile> files, ComputeContext context)
     {
-        var files = Check(request);
-        var skipped = new SkippedFiles();
+        var skipped = new SkippedFiles([]);
         var found = new List<FoundSeries>[files.Count];
-        context
-            .Step(0, OpeningShare)
-            .For(files.Count, index =>
-                found[index] = skipped.Guard(files[index], () => SeriesIn(files[index], request)) ?? []
-            );
+        context.For(files.Count, index =>
+            found[index] = skipped.Guard(files[index], () => SeriesIn(files[index], request)) ?? []
+        );
 
         var warnings = new List<string>();
         var detector = DetectorNames.Normalise(request.Detector);
@@ -52,24 +60,38 @@ internal sealed class DatasetImporter(ImportRoots roots, DatasetStore store)
             FoundSeries.RequireOneChannel(ofDetector);
         }
 
-        var scanned = new ScannedFile?[wanted.Count];
-        var spectra = new Dataset?[wanted.Count];
-        void Read(int index)
+        return new OpenedFiles(wanted, skipped.InOrder(), warnings);
+    }
+
+    public static ReadFiles Read(ImportRequest request, IEnumerable<FoundSeries> series, ComputeContext context)
+    {
+        var (strain, skipped) = (series.Where(one => !one.IsSpectrum).ToList(), new SkippedFiles([]));
+        var scanned = new ScannedFile?[strain.Count];
+        context.For(strain.Count, index =>
+            scanned[index] = skipped.Guard(strain[index].File, () =>
+                Scan(strain[index], request, context.CancellationToken)
+            )
+        );
+        return new ReadFiles([.. scanned.OfType<ScannedFile>()], skipped.InOrder());
+    }
+
+    public ImportResult Join(
+        ImportRequest request,
+        OpenedFiles opened,
+        IReadOnlyList<ReadFiles> read,
+        CancellationToken cancellationToken
+    )
+    {
+        var skipped = new SkippedFiles([.. opened.Skipped, .. read.SelectMany(part => part.Skipped)]);
+        var spectra = new List<Dataset?>();
+        foreach (var series in opened.Series.Where(series => series.IsSpectrum))
         {
-            var series = wanted[index];
-            if (series.IsSpectrum)
-            {
-                spectra[index] = skipped.Guard(series.File, () => CopySpectrum(series.File, request));
-            }
-            else
-            {
-                scanned[index] = skipped.Guard(series.File, () => Scan(series, request, context.CancellationToken));
-            }
+            cancellationToken.ThrowIfCancellationRequested();
+            spectra.Add(skipped.Guard(series.File, () => CopySpectrum(series.File, request)));
         }
 
-        context.Step(OpeningShare, 1).For(wanted.Count, Read);
-        var strain = scanned
-            .OfType<ScannedFile>()
+        var warnings = opened.Warnings.ToList();
+        var strain = read.SelectMany(part => part.Strain)
             .GroupBy(file => file.Layout.Detector)
             .OrderBy(group => group.Key, StringComparer.Ordinal);
         List<Dataset> joined =
@@ -82,7 +104,10 @@ internal sealed class DatasetImporter(ImportRoots roots, DatasetStore store)
         List<Dataset> datasets = [.. joined, .. spectra.OfType<Dataset>()];
         return datasets.Count > 0
             ? new ImportResult(datasets, warnings)
-            : throw new InputException($"None of the {files.Count} files holds strain. {skipped.FirstReason}");
+            : throw new InputException(
+                $"None of the {skipped.InOrder().DistinctBy(file => file.File).Count()} files holds strain. "
+                    + $"{skipped.FirstReason}"
+            );
     }
 
     private static StrainOptions OptionsOf(ImportRequest request) =>
@@ -164,16 +189,23 @@ internal sealed class DatasetImporter(ImportRoots roots, DatasetStore store)
         var (path, options) = (series.File.RealPath, OptionsOf(request) with { Channel = series.Channel });
         var stamp = FileStamp.Of(path);
         using var reader = SeriesFormats.Open(path, options);
-        var layout = StrainScanner.Scan(reader, series.File.Name, options, copy: null, cancellationToken);
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        var mayDefer = !request.ReadSamples && reader.DeclaredLength >= FewestSamplesToDefer;
+        var layout = (
+            mayDefer
+                ? StrainScanner.TrySkim(reader, series.File.Name, options, hash.AppendData, cancellationToken)
+                : null
+        ) ?? StrainScanner.Scan(reader, series.File.Name, options, copy: null, cancellationToken, hash.AppendData);
         var source = new SourceFile(
             path,
             reader.Format,
             reader.Channel,
             new FileInfo(path).Length,
-            ImportedFile.Sha256Of(path, cancellationToken)
+            Convert.ToHexStringLower(hash.GetHashAndReset())
         )
         {
             Stamp = stamp,
+            HasUnseenSamples = layout.IsFromMask,
         };
         return FileStamp.Of(path) == stamp
             ? new ScannedFile(source, layout)

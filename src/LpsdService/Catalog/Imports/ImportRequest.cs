@@ -4,7 +4,7 @@ using LpsdService.Records;
 namespace LpsdService.Catalog.Imports;
 
 /// <summary>Files on the service's machine, to be read in place.</summary>
-internal sealed record ImportRequest
+internal record ImportRequest
 {
     /// <summary>Files, folders, globs or lists of frame files (.ffl, .lcf) under the import roots.</summary>
     public required IReadOnlyList<string> Paths { get; init; }
@@ -23,6 +23,12 @@ internal sealed record ImportRequest
 
     /// <summary>The name of the new datasets.</summary>
     public string? Name { get; init; }
+
+    /// <summary>
+    /// Whether to look at every sample now. Otherwise those of a large file whose mask gives its gaps are checked by
+    /// the jobs that read them.
+    /// </summary>
+    public bool ReadSamples { get; init; }
 }
 
 /// <param name="Datasets">Not yet saved.</param>

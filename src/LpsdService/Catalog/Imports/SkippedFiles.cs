@@ -9,7 +9,7 @@ namespace LpsdService.Catalog.Imports;
 /// The files that an import passes over. A run has files from when nothing was observed or no strain was made, and a
 /// folder may also hold notes and lists. Any other fault fails the import.
 /// </summary>
-internal sealed class SkippedFiles
+internal sealed class SkippedFiles(IEnumerable<SkippedFile> earlier)
 {
     /// <summary>Files that are no strain each have their own cause, and so many are told.</summary>
     private const int MaxListed = 10;
@@ -17,9 +17,11 @@ internal sealed class SkippedFiles
     /// <summary>Files that share a cause are counted, and so many are named.</summary>
     private const int MaxNamed = 3;
 
-    private readonly ConcurrentBag<Skipped> files = [];
+    private readonly ConcurrentBag<SkippedFile> files = [.. earlier];
 
-    public string? FirstReason => InOrder().FirstOrDefault()?.Warning;
+    public string? FirstReason => InOrder().FirstOrDefault()?.Warning();
+
+    public List<SkippedFile> InOrder() => [.. files.OrderBy(file => file.File.RealPath, StringComparer.Ordinal)];
 
     /// <summary>Names the file in any failure.</summary>
     /// <returns>Null if the file is passed over.</returns>
@@ -33,7 +35,7 @@ internal sealed class SkippedFiles
         }
         catch (InputException exception) when (MayPassOver(file, exception))
         {
-            files.Add(new Skipped(file, exception));
+            files.Add(SkippedFile.Of(file, exception));
             return null;
         }
         catch (Exception exception)
@@ -50,9 +52,7 @@ internal sealed class SkippedFiles
 
     /// <summary>The bad times of the files in which nothing else was left.</summary>
     public IEnumerable<LeftOutTime> LeftOutOf(string detector) =>
-        InOrder()
-            .Where(file => file.Detector == detector)
-            .SelectMany(file => (file.Fault as NoDataException)?.LeftOut ?? []);
+        InOrder().Where(file => file.Detector == detector).SelectMany(file => file.LeftOut);
 
     /// <summary>Of the files that leave gaps in a detector's dataset.</summary>
     public List<string> WarningsOf(string detector) => Totals(InOrder().Where(file => file.Detector == detector));
@@ -61,8 +61,8 @@ internal sealed class SkippedFiles
     public List<string> WarningsBeside(IReadOnlyCollection<string> detectors)
     {
         var others = InOrder().Where(file => !detectors.Contains(file.Detector)).ToList();
-        var notStrain = others.FindAll(file => file.Fault is NotStrainException);
-        List<string> warnings = [.. Totals(others), .. notStrain.Take(MaxListed).Select(file => file.Warning)];
+        var notStrain = others.FindAll(file => file.Cause == SkipCause.NotStrain);
+        List<string> warnings = [.. Totals(others), .. notStrain.Take(MaxListed).Select(file => file.Warning())];
         return notStrain.Count > MaxListed
             ? [.. warnings, $"{notStrain.Count - MaxListed} more files without strain are left out."]
             : warnings;
@@ -71,36 +71,22 @@ internal sealed class SkippedFiles
     private static bool MayPassOver(FoundFile file, InputException fault)
     {
         var promisesStrain = file.IsNamed || FileNameFacts.Of(file.Name).Start is not null;
-        return fault is NoDataException || LacksChannel(fault) || (fault is NotStrainException && !promisesStrain);
+        return fault is NoDataException
+            || SkippedFile.LacksChannel(fault)
+            || (fault is NotStrainException && !promisesStrain);
     }
 
-    private static bool LacksChannel(InputException fault) =>
-        fault is ChannelAbsentException or AmbiguousChannelException { StrainChannels.Count: 0 };
-
-    private static List<string> Totals(IEnumerable<Skipped> skipped) =>
+    private static List<string> Totals(IEnumerable<SkippedFile> skipped) =>
         [
             .. skipped
-                .Where(file => file.Fault is not NotStrainException)
-                .GroupBy(file => LacksChannel(file.Fault) ? "lack the strain channel" : "hold only gaps or bad times")
+                .Where(file => file.Cause != SkipCause.NotStrain)
+                .GroupBy(file =>
+                    file.Cause == SkipCause.NoChannel ? "lack the strain channel" : "hold only gaps or bad times"
+                )
                 .Select(same =>
                     $"{same.Count()} of the files {same.Key}, and each is left out: "
                     + string.Join(", ", same.Take(MaxNamed).Select(file => file.File.Name))
                     + (same.Count() > MaxNamed ? " and more." : ".")
                 ),
         ];
-
-    private IEnumerable<Skipped> InOrder() => files.OrderBy(file => file.File.RealPath, StringComparer.Ordinal);
-
-    private sealed record Skipped(FoundFile File, InputException Fault)
-    {
-        public string? Detector =>
-            Fault switch
-            {
-                NoDataException empty => empty.Detector,
-                NotStrainException => null,
-                _ => FileNameFacts.Of(File.Name).Detector,
-            };
-
-        public string Warning => $"{File.RealPath} is left out. {Fault.Message}";
-    }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.Json.Serialization;
 using Lpsd;
 using Lpsd.DarkMatter;
@@ -16,6 +17,9 @@ internal sealed record SimulationRecipe(SimulatedSegment Segment, double? WhiteA
 {
     private const string FrequencyColumn = "frequency";
     private const string AsdColumn = "asd";
+
+    /// <summary>Of the datasets in memory whose segments are all cut from one simulation.</summary>
+    private static readonly ConditionalWeakTable<Dataset, Lazy<SimulatedStrain.Sources>> SharedSources = [];
 
     /// <summary>
     /// Set where a dataset's segments are cut from one unbroken simulation, in which they start at this sample.
@@ -47,10 +51,19 @@ internal sealed record SimulationRecipe(SimulatedSegment Segment, double? WhiteA
     public static SimulationRecipe Of(DatasetSegment segment) =>
         StoredJson.Deserialize<SimulationRecipe>(segment.Recipe!);
 
-    public ISampleSource Open(string datasetId, DataDirectory data, int threads)
+    public ISampleSource Open(Dataset dataset, DataDirectory data, int threads)
     {
-        var strain = new SimulatedStrain(Segment, OpenNoise(datasetId, data), threads);
-        return Offset is { } offset ? new Remainder(strain, offset) : strain;
+        SimulatedStrain.Sources Draw() => new(Segment, OpenNoise(dataset.Id, data));
+        if (Offset is not { } offset)
+        {
+            return new SimulatedStrain(Draw(), threads);
+        }
+
+        var shared = SharedSources.GetValue(dataset, _ => new Lazy<SimulatedStrain.Sources>(
+            Draw,
+            LazyThreadSafetyMode.PublicationOnly
+        ));
+        return new Remainder(new SimulatedStrain(shared.Value, threads), offset);
     }
 
     /// <summary>

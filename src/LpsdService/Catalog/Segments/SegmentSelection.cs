@@ -178,7 +178,7 @@ internal static class SegmentSelection
             var file = dataset.Content.Files[piece.File];
             origin.Append(
                 CultureInfo.InvariantCulture,
-                $"\n{file.Sha256} {piece.Offset} {piece.Samples} {file.Channel}"
+                $"\n{file.Identity()} {piece.Offset} {piece.Samples} {file.Channel}"
             );
         }
 

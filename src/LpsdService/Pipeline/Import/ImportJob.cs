@@ -13,6 +13,6 @@ internal static class ImportJob
             Route = "/datasets/import",
             Summary = "Read files in place under the import roots, as one dataset for each detector",
             Example = """{ "paths": ["."] }""",
-            Stages = [typeof(ImportStage)],
+            Stages = [typeof(OpeningStage), typeof(ReadingStage), typeof(ImportStage)],
         };
 }

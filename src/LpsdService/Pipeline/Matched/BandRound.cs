@@ -3,37 +3,40 @@ using LpsdService.Artifacts;
 
 namespace LpsdService.Pipeline.Matched;
 
-/// <summary>What one round adds to one band.</summary>
+/// <summary>
+/// What one round adds to one band. Before the last round, that depends only on the data so far, so a longer run can go
+/// on from the files of a shorter one.
+/// </summary>
 /// <param name="Summed">The number of its stretches that earlier rounds have summed.</param>
-/// <param name="Ended">The stretches whose last piece lies in this round.</param>
-/// <param name="Carried">This round's pieces of the stretch that goes on after it.</param>
+/// <param name="Ended">The stretches that this round sums.</param>
+/// <param name="Carried">This round's pieces of the stretches that later rounds sum.</param>
 internal sealed record BandRound(Band Band, int Summed, IReadOnlyList<Stretch> Ended, IReadOnlyList<Piece> Carried)
 {
     public int SummedAfter => Summed + Ended.Count;
 
     public bool HasWork => Ended.Count + Carried.Count > 0;
 
-    public static BandRound Of(Band band, Batch round)
+    public static BandRound Of(MatchedLayout layout, Band band, Batch round)
     {
-        var (before, after) = (EndedBefore(band, round.First), EndedBefore(band, round.End));
-        var open = band.Stretches.ElementAtOrDefault(after)?.Pieces ?? [];
+        var (before, after) = (SummedBefore(layout, band, round.First), SummedBefore(layout, band, round.End));
         return new BandRound(
             band,
             before,
             new Batch(before, after).Of(band.Stretches),
-            [.. open.Where(piece => round.Contains(piece.Index))]
+            [.. WaitingBefore(layout, band, round.End).Where(piece => round.Contains(piece.Index))]
         );
     }
 
-    private static int EndedBefore(Band band, int piece)
-    {
-        var (low, high) = (0, band.Stretches.Count);
-        while (low < high)
-        {
-            var middle = (low + high) / 2;
-            (low, high) = band.Stretches[middle].Pieces[^1].Index < piece ? (middle + 1, high) : (low, middle);
-        }
+    /// <summary>The stretches that are summed before a round that starts with this piece.</summary>
+    public static int SummedBefore(MatchedLayout layout, Band band, int piece) =>
+        piece == layout.Pieces.Count ? band.Stretches.Count
+        : piece == 0 ? 0
+        : band.StretchesFinalAfter(layout.Pieces[piece - 1].Cell);
 
-        return low;
-    }
+    /// <summary>The earlier pieces that are then not summed yet.</summary>
+    public static IEnumerable<Piece> WaitingBefore(MatchedLayout layout, Band band, int piece) =>
+        band
+            .Stretches.Skip(SummedBefore(layout, band, piece))
+            .SelectMany(stretch => stretch.Pieces)
+            .TakeWhile(waiting => waiting.Index < piece);
 }

@@ -7,8 +7,8 @@ using LpsdService.Storage;
 namespace LpsdService.Pipeline.Matched;
 
 /// <summary>
-/// Deletes what a round has summed. A summing task cannot, since it may have to run again. After the last round, it
-/// moves the sums among the job's results, where other jobs may take them.
+/// Deletes what a round has summed. A summing task cannot, since it may have to run again. The last round keeps its
+/// input, from which a job on more data goes on, and its task only marks the sums as complete.
 /// </summary>
 internal sealed class CleanupStage(PlanCache plans, DataDirectory data) : IStageRunner
 {
@@ -21,37 +21,15 @@ internal sealed class CleanupStage(PlanCache plans, DataDirectory data) : IStage
     public TaskOutcome Run(JobTask task, TaskWorkspace workspace)
     {
         var plan = plans.Get<AnalysisPlan>(task.JobId);
-        var (schedule, layout, folder) = (plan.Matched!.Schedule, MatchedLayouts.Of(plan), data.WorkFolder(task.JobId));
-        foreach (
-            var path in Consumed(layout, schedule, task.Index)
-                .Select(name => Path.Combine(folder, name))
-                .Where(File.Exists)
-        )
+        var (schedule, folder) = (plan.Matched!.Schedule, data.JobFolder(task.JobId));
+        var consumed =
+            task.Index < schedule.Rounds.Count - 1 ? Consumed(MatchedLayouts.Of(plan), schedule, task.Index) : [];
+        foreach (var path in consumed.Select(name => Path.Combine(folder, name)).Where(File.Exists))
         {
             File.Delete(path);
         }
 
-        if (task.Index == schedule.Rounds.Count - 1)
-        {
-            foreach (var band in layout.Bands.Where(band => band.Stretches.Count > 0))
-            {
-                Keep(
-                    Path.Combine(folder, WorkFiles.FinalSums(band)),
-                    Path.Combine(data.JobFolder(task.JobId), JobFiles.Sums(band.Index))
-                );
-            }
-        }
-
         return new TaskOutcome();
-    }
-
-    /// <summary>An earlier run of the task may have moved it already.</summary>
-    private static void Keep(string intermediate, string result)
-    {
-        if (File.Exists(intermediate) || !File.Exists(result))
-        {
-            AtomicFile.Publish(intermediate, result);
-        }
     }
 
     private static IEnumerable<string> Consumed(MatchedLayout layout, MatchedSchedule schedule, int round)
@@ -60,8 +38,9 @@ internal sealed class CleanupStage(PlanCache plans, DataDirectory data) : IStage
         IEnumerable<string> OfBand(BandRound work) =>
             work.Ended.Count == 0
                 ? []
-                : work.Ended[0]
-                    .Pieces.Select(piece => schedule.RoundOf(piece.Index))
+                : work
+                    .Ended.SelectMany(stretch => stretch.Pieces)
+                    .Select(piece => schedule.RoundOf(piece.Index))
                     .Distinct()
                     .Where(earlier => earlier < round)
                     .Select(earlier => WorkFiles.Carried(work.Band, earlier))
@@ -70,6 +49,6 @@ internal sealed class CleanupStage(PlanCache plans, DataDirectory data) : IStage
         return pieces
             .Of(layout.Pieces)
             .Select(piece => WorkFiles.Piece(piece.Index))
-            .Concat(layout.Bands.SelectMany(band => OfBand(BandRound.Of(band, pieces))));
+            .Concat(layout.Bands.SelectMany(band => OfBand(BandRound.Of(layout, band, pieces))));
     }
 }

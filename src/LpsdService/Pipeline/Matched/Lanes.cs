@@ -25,14 +25,33 @@ internal sealed record Lanes(int Count, int Threads, long MemoryBytes)
             ?? With(1, 1);
     }
 
-    public void Run<T>(IReadOnlyList<T> items, ComputeContext compute, Action<T, ComputeContext> work)
+    /// <param name="work">Is given an item, its share of the threads, and a way to publish that does not wait.</param>
+    public void Run<T>(
+        IReadOnlyList<T> items,
+        TaskWorkspace workspace,
+        Action<T, ComputeContext, TaskWorkspace.Publisher> work
+    )
     {
+        var compute = workspace.Compute;
         MemoryBudget.Require(MemoryBytes, compute.MemoryBudgetBytes, AnalysisDrafts.MatchedSaving);
-        (compute with { Threads = Count }).For(items.Count, index =>
-        {
-            // Items that run side by side would pull the progress to and fro.
-            var step = compute.Step((double)index / items.Count, (index + 1.0) / items.Count);
-            work(items[index], step with { Threads = Threads, Progress = Count == 1 ? step.Progress : null });
-        });
+
+        // The last items, which do not fill the lanes, share the threads of all.
+        var left = items.Count % Count;
+        int ThreadsOf(int index) => index < items.Count - left ? Threads : Count * Threads / left;
+
+        workspace.PublishingBeside(publish => (compute with { Threads = Count }).For(items.Count, index =>
+            {
+                // Items that run side by side would pull the progress to and fro.
+                var step = compute.Step((double)index / items.Count, (index + 1.0) / items.Count);
+                work(
+                    items[index],
+                    step with
+                    {
+                        Threads = ThreadsOf(index),
+                        Progress = Count == 1 ? step.Progress : null,
+                    },
+                    publish
+                );
+            }));
     }
 }

@@ -3,6 +3,8 @@ using Lpsd;
 using Lpsd.Matched.Layout;
 using Lpsd.Spectra;
 using LpsdService.Artifacts;
+using LpsdService.Records;
+using Microsoft.EntityFrameworkCore;
 
 namespace LpsdService.Pipeline.Matched;
 
@@ -13,6 +15,8 @@ internal static class MatchedLayouts
 {
     /// <summary>A layout lives no longer than the cache of plans holds its plan.</summary>
     private static readonly ConditionalWeakTable<AnalysisPlan, MatchedLayout> Known = [];
+
+    private static readonly ConditionalWeakTable<AnalysisPlan, Dictionary<string, Dataset>> KnownDatasets = [];
 
     public static MatchedSegment SegmentOf(PlannedSegment planned, int series = 0) =>
         new(series, planned.Source.GpsStart, planned.Source.SampleRate, planned.Source.Samples)
@@ -41,8 +45,23 @@ internal static class MatchedLayouts
 
     public static MatchedLayout Of(AnalysisPlan plan) => Known.GetValue(plan, CreateAsPlanned);
 
-    /// <summary>Results keep a plan in use long after its layout is needed.</summary>
-    public static void Forget(AnalysisPlan plan) => Known.Remove(plan);
+    /// <summary>By id. Those of a year take longer to load than a task takes to run.</summary>
+    public static IReadOnlyDictionary<string, Dataset> DatasetsOf(
+        AnalysisPlan plan,
+        IDbContextFactory<LpsdDbContext> databases
+    ) =>
+        KnownDatasets.GetValue(plan, _ =>
+            new JobInputs(databases)
+                .Datasets([.. plan.Segments.Select(segment => segment.Source.Dataset).Distinct()])
+                .ToDictionary(dataset => dataset.Id)
+        );
+
+    /// <summary>Results keep a plan in use long after its layout and its datasets are needed.</summary>
+    public static void Forget(AnalysisPlan plan)
+    {
+        Known.Remove(plan);
+        KnownDatasets.Remove(plan);
+    }
 
     private static MatchedLayout CreateAsPlanned(AnalysisPlan plan)
     {

@@ -16,6 +16,7 @@ internal sealed class MatchedPlanner(
     TableStore tables,
     SearchModels models,
     ResultReuse reuse,
+    EarlierSearches earlier,
     AnalysisDrafts drafts,
     MemoryBudget memory,
     LpsdOptions service
@@ -46,9 +47,15 @@ internal sealed class MatchedPlanner(
         var model = models.OpenMatched(plan, inputs);
         var options = model.Options with { Coherent = model.IsCoherent };
 
-        var tasks = new MatchedTasks(layout, service, memory.TaskBytes);
+        var keys = PieceKeys.Of(plan, layout, data);
+        var inherited = request.Reuse ? earlier.BestFor(layout, keys) : null;
+        var tasks = new MatchedTasks(layout, service, memory.TaskBytes, inherited);
         var times = DataLosses.TimesOf(SearchModels.SeriesOf(plan.Search!, plan.Segments), data, runs);
-        var matched = new MatchedPlan(SumsKeyOf(plan, layout), times, tasks.Schedule);
+        var matched = new MatchedPlan(SumsKeyOf(plan, layout), times, tasks.Schedule)
+        {
+            PieceKeys = keys,
+            Continues = inherited is null ? null : new Continuation(inherited.JobId, inherited.Rounds.Count),
+        };
         var isReused = request.Reuse && reuse.DoneOf([matched.SumsKey]).Count > 0;
         var drafted = TasksOf(tasks, matched.SumsKey, isReused);
         drafts.RequireMemory(SearchPipeline.Matched, drafted);
@@ -60,9 +67,13 @@ internal sealed class MatchedPlanner(
             Search = options,
         };
         plan = plan with { Search = plan.Search!.CompletedBy(model) with { Options = options }, Matched = matched };
+        var unread = layout
+            .Pieces.Where(piece => !isReused && inherited?.Covers(piece.Index) != true)
+            .Select(piece => SamplesOf(piece, plan));
         return AnalysisDrafts.Of(filled, plan, drafted, inputs) with
         {
             WorkBytes = isReused ? 0 : tasks.WorkBytes,
+            DownloadBytes = drafts.BytesToDownload(unread, inputs),
             Warnings =
             [
                 .. selected.Warnings,
@@ -71,6 +82,12 @@ internal sealed class MatchedPlanner(
                 .. model.Warnings(isForecast: false),
             ],
         };
+    }
+
+    private static AnalysisSegment SamplesOf(Piece piece, AnalysisPlan plan)
+    {
+        var segment = plan.Segments[piece.Segment].Source;
+        return segment with { Offset = segment.Offset + piece.Samples.Start, Samples = piece.Samples.Length };
     }
 
     private static void Validate(MatchedRequest request)
@@ -124,12 +141,12 @@ internal sealed class MatchedPlanner(
     /// </summary>
     private static List<TaskDraft> TasksOf(MatchedTasks tasks, string sumsKey, bool isReused) =>
         [
-            MatchedTasks.Preparation,
+            isReused ? tasks.Preparation with { CpuSeconds = 0 } : tasks.Preparation,
             .. tasks.OfSums[..^1].Select(task => isReused ? new TaskDraft(task.Stage, task.Index, 0) : task),
             tasks.OfSums[^1] with
             {
                 ReuseKey = sumsKey,
-                ResultBytes = isReused ? 0 : tasks.SumsBytes,
+                ResultBytes = isReused ? 0 : tasks.KeptBytes,
             },
             .. tasks.OfResults,
         ];

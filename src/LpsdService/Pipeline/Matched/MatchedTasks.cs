@@ -12,9 +12,9 @@ internal sealed class MatchedTasks
 {
     // Rough costs on a current core. They size the tasks, weigh progress, and choose a task's queue.
     private const double TaskCpuSeconds = 0.01;
-    private const double WeighingCpuSecondsPerSample = 1.5e-7;
+    private const double WeighingCpuSecondsPerSample = 7e-8;
     private const double FileCpuSecondsPerByte = 1e-9;
-    private const double SummingCpuSecondsPerPoint = 1e-7;
+    private const double SummingCpuSecondsPerPoint = 2e-8;
     private const double ScanCpuSecondsPerBand = 0.01;
     private const double ScanCpuSecondsPerBin = 6e-7;
     private const double ScanCpuSecondsPerFineBin = 1.2e-7;
@@ -26,10 +26,17 @@ internal sealed class MatchedTasks
     /// </summary>
     private const double BandSecondsPerThread = 2;
 
-    /// <summary>Two whole pieces at 16384 Hz. Threads do more with a piece each than with one between them.</summary>
-    private const double WeighingSecondsPerThread = 12;
+    /// <summary>Four whole pieces at 16384 Hz. Threads do more with a piece each than with one between them.</summary>
+    private const double WeighingSecondsPerThread = 10.5;
+
+    /// <summary>
+    /// The last round holds so many cells, and its files are kept. Data that are added there, as when one detector
+    /// lags a file behind, spoil no sum.
+    /// </summary>
+    private const int CellsOfLastRound = 4;
 
     private readonly MatchedLayout layout;
+    private readonly Inheritance? inherited;
     private readonly int threads;
     private readonly long budgetBytes;
     private readonly long[] pieceBytes;
@@ -37,25 +44,14 @@ internal sealed class MatchedTasks
     private readonly List<Batch> weighings = [];
     private readonly List<Summing> summings = [];
 
-    public MatchedTasks(MatchedLayout layout, LpsdOptions service, long budgetBytes)
+    public MatchedTasks(MatchedLayout layout, LpsdOptions service, long budgetBytes, Inheritance? inherited)
     {
+        this.inherited = inherited;
         (this.layout, threads, this.budgetBytes) = (layout, service.Threads, budgetBytes);
         pieceBytes = [.. layout.Pieces.Select(piece => WeightStage.FileBytes(layout, piece))];
         sumsBytes = [.. layout.Bands.Select(band => BandSums.Bytes(layout, band))];
 
-        // A round ends with a cell, as the stretches of the widest bands do, which then need not be carried over.
-        List<Batch> cells =
-        [
-            .. layout.Pieces.GroupBy(
-                piece => piece.Cell,
-                (_, own) => new Batch(own.First().Index, own.Last().Index + 1)
-            ),
-        ];
-        List<Batch> rounds =
-        [
-            .. Split(new Batch(0, cells.Count), cell => cells[cell].Of(pieceBytes).Sum(), service.RoundMiB << 20)
-                .Select(part => new Batch(cells[part.Cut.First].First, cells[part.Cut.End - 1].End)),
-        ];
+        var rounds = CutRounds(service.RoundMiB << 20);
         foreach (var (round, pieces) in rounds.Index())
         {
             AddWeighings(pieces);
@@ -69,11 +65,27 @@ internal sealed class MatchedTasks
         );
 
         // While a round is summed, there are its pieces, the sums before and after, and a stretch of each band.
-        var carried = rounds.Count == 1 ? 0 : layout.Bands.Sum(LargestStretchBytes);
-        WorkBytes = rounds.Max(round => round.Of(pieceBytes).Sum()) + (rounds.Count == 1 ? 0 : SumsBytes) + carried;
+        long StateBytes(Batch round) =>
+            round.Of(pieceBytes).Sum()
+            + layout.Bands.Sum(band =>
+                (BandRound.SummedBefore(layout, band, round.First) > 0 ? sumsBytes[band.Index] : 0)
+                + BandRound.WaitingBefore(layout, band, round.First).Sum(piece => BandPiece.Bytes(band, piece))
+            );
+
+        KeptBytes = sumsBytes.Sum() + StateBytes(rounds[^1]);
+        var carried = rounds.Count == 1 ? 0 : sumsBytes.Sum() + layout.Bands.Sum(LargestStretchBytes);
+        WorkBytes = rounds.Max(round => round.Of(pieceBytes).Sum()) + carried;
     }
 
-    public static TaskDraft Preparation { get; } = new(PreparationStage.Name, 0, TaskCpuSeconds);
+    public TaskDraft Preparation =>
+        new(
+            PreparationStage.Name,
+            0,
+            TaskCpuSeconds + (inherited?.SummedPieces > 0 ? 2 * sumsBytes.Sum() * FileCpuSecondsPerByte : 0)
+        )
+        {
+            ReuseKey = PieceKeys.FamilyOf(layout),
+        };
 
     public MatchedSchedule Schedule { get; }
 
@@ -83,7 +95,8 @@ internal sealed class MatchedTasks
     /// <summary>Those that depend on the model.</summary>
     public List<TaskDraft> OfResults { get; } = [];
 
-    public long SumsBytes => sumsBytes.Sum();
+    /// <summary>The final sums, and the input of the last round.</summary>
+    public long KeptBytes { get; }
 
     /// <summary>The most that intermediate files take, beside the final sums.</summary>
     public long WorkBytes { get; }
@@ -116,6 +129,39 @@ internal sealed class MatchedTasks
     private IEnumerable<(Batch Cut, double Size)> SplitBands(Func<int, double> cpuSecondsOf) =>
         Split(new Batch(0, layout.Bands.Count), cpuSecondsOf, BandSecondsPerThread * threads);
 
+    /// <summary>
+    /// A round ends with a cell, as the stretches of the widest bands do, which then need not be carried over.
+    /// </summary>
+    private List<Batch> CutRounds(long roundBytes)
+    {
+        List<Batch> cells =
+        [
+            .. layout
+                .Pieces.Skip(inherited?.SummedPieces ?? 0)
+                .GroupBy(piece => piece.Cell, (_, own) => new Batch(own.First().Index, own.Last().Index + 1)),
+        ];
+        var last = new Batch(Math.Max(0, cells.Count - CellsOfLastRound), cells.Count);
+        var before =
+            last.First == 0
+                ? []
+                : Split(new Batch(0, last.First), cell => cells[cell].Of(pieceBytes).Sum(), roundBytes)
+                    .Select(part => part.Cut);
+        return
+        [
+            .. inherited?.Rounds ?? [],
+            .. before.Append(last).Select(cut => new Batch(cells[cut.First].First, cells[cut.End - 1].End)),
+        ];
+    }
+
+    /// <summary>
+    /// Inherited work is planned like any other, since the earlier job may be deleted before this one starts. It only
+    /// counts for nothing in the progress.
+    /// </summary>
+    private double ShareToDo(Batch pieces) =>
+        inherited is not null && Enumerable.Range(pieces.First, pieces.End - pieces.First).All(inherited.Covers)
+            ? 0
+            : 1;
+
     private void AddWeighings(Batch round)
     {
         double CpuSecondsOf(int piece) =>
@@ -127,7 +173,10 @@ internal sealed class MatchedTasks
         {
             var lanes = WeightStage.LanesFor(layout, pieces.Of(layout.Pieces), threads, budgetBytes);
             OfSums.Add(
-                new TaskDraft(WeightStage.Name, weighings.Count, cpuSeconds) { MemoryBytes = lanes.MemoryBytes }
+                new TaskDraft(WeightStage.Name, weighings.Count, ShareToDo(pieces) * cpuSeconds)
+                {
+                    MemoryBytes = lanes.MemoryBytes,
+                }
             );
             weighings.Add(pieces);
         }
@@ -135,12 +184,16 @@ internal sealed class MatchedTasks
 
     private void AddSummings(int round, Batch pieces)
     {
-        List<BandRound> all = [.. layout.Bands.Select(band => BandRound.Of(band, pieces))];
+        List<BandRound> all = [.. layout.Bands.Select(band => BandRound.Of(layout, band, pieces))];
         foreach (var (bands, cpuSeconds) in SplitBands(band => CpuSecondsOf(all[band])))
         {
             var lanes = SumStage.LanesFor(layout, bands.Of(all).FindAll(work => work.HasWork), threads, budgetBytes);
             OfSums.Add(
-                new TaskDraft(SumStage.Name, summings.Count, TaskCpuSeconds + cpuSeconds)
+                new TaskDraft(
+                    SumStage.Name,
+                    summings.Count,
+                    round < inherited?.Rounds.Count ? 0 : TaskCpuSeconds + cpuSeconds
+                )
                 {
                     MemoryBytes = lanes.MemoryBytes,
                 }

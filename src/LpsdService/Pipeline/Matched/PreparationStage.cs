@@ -1,3 +1,4 @@
+using Lpsd.Matched.Summing;
 using LpsdService.Artifacts;
 using LpsdService.Catalog;
 using LpsdService.Jobs;
@@ -9,13 +10,14 @@ namespace LpsdService.Pipeline.Matched;
 
 /// <summary>
 /// The first task of a matched search. It checks all imported files before hours are spent on some of them, and takes
-/// the sums of an earlier job if there are any. They are then links of this job's own, whatever becomes of the donor.
+/// what earlier jobs have to give: their finished rounds, or their final sums.
 /// </summary>
 internal sealed class PreparationStage(
     IDbContextFactory<LpsdDbContext> databases,
     PlanCache plans,
     DatasetStore datasets,
     ResultReuse reuse,
+    EarlierSearches earlier,
     DataDirectory data
 ) : IStageRunner
 {
@@ -23,14 +25,19 @@ internal sealed class PreparationStage(
 
     public Stage Stage => Name;
 
-    public long MemoryBytes(JobTask task, long budgetBytes) => 0;
+    /// <summary>It converts the sums of one band at a time.</summary>
+    public long MemoryBytes(JobTask task, long budgetBytes) =>
+        plans.Get<AnalysisPlan>(task.JobId) is { Matched.Continues.Rounds: > 0 } plan
+        && MatchedLayouts.Of(plan) is var layout
+            ? Math.Min(budgetBytes, 2 * layout.Bands.Max(band => BandSums.Bytes(layout, band)))
+            : 0;
 
     public TaskOutcome Run(JobTask task, TaskWorkspace workspace)
     {
         var (plan, cancellation) = (plans.Get<AnalysisPlan>(task.JobId), workspace.Compute.CancellationToken);
         foreach (var segments in plan.Segments.GroupBy(segment => segment.Source.Dataset, segment => segment.Source))
         {
-            var dataset = new JobInputs(databases).Datasets([segments.Key])[0];
+            var dataset = MatchedLayouts.DatasetsOf(plan, databases)[segments.Key];
             segments.ToList().ForEach(segment => datasets.RequireUnchanged(dataset, segment, cancellation));
         }
 
@@ -42,12 +49,19 @@ internal sealed class PreparationStage(
                 {
                     cancellation.ThrowIfCancellationRequested();
                     return AtomicFile.TryShare(
-                        Path.Combine(donor, JobFiles.Sums(band.Index)),
-                        Path.Combine(data.WorkFolder(task.JobId), WorkFiles.FinalSums(band))
+                        Path.Combine(donor, WorkFiles.FinalSums(band)),
+                        Path.Combine(data.JobFolder(task.JobId), WorkFiles.FinalSums(band))
                     );
                 });
 
-        var isReused = plan.Reuse && reuse.DonorFolders(task, plan.Matched!.SumsKey).Any(TryTakeFrom);
-        return new TaskOutcome { ReusedSuccessors = isReused ? plan.Matched!.Schedule.TasksOfSums() : 0 };
+        data.RequirePresent();
+        var (schedule, rounds) = (plan.Matched!.Schedule, earlier.Inherit(task.JobId, plan, cancellation));
+        var hasSums = plan.Reuse && reuse.DonorFolders(task, plan.Matched.SumsKey).Any(TryTakeFrom);
+
+        // The last cleanup still runs, since it offers the sums to further jobs.
+        return new TaskOutcome
+        {
+            ReusedSuccessors = hasSums ? schedule.TasksIn(schedule.Rounds.Count) - 1 : schedule.TasksIn(rounds),
+        };
     }
 }

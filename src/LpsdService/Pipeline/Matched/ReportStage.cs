@@ -1,7 +1,7 @@
 using Lpsd.Inference;
 using Lpsd.Matched.Candidates;
 using Lpsd.Matched.Diagnostics;
-using Lpsd.Matched.Layout;
+using Lpsd.Matched.Summing;
 using LpsdService.Artifacts;
 using LpsdService.Jobs;
 using LpsdService.Records;
@@ -39,7 +39,7 @@ internal sealed class ReportStage(PlanCache plans, DataDirectory data) : IStageR
         );
         var diagnostics = new RunDiagnostics(
             layout.Origin,
-            layout.Span / MatchedLayout.TimelineSteps,
+            Timeline.StepFor(layout.Span),
             [
                 .. plan.Matched!.Series.Select(
                     (series, index) =>

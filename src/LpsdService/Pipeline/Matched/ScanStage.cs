@@ -46,20 +46,20 @@ internal sealed class ScanStage(PlanCache plans, SearchModels models, DataDirect
         data.RequireSpace(bands.Sum(FileBytes));
         var model = models.OpenMatched(plan);
         LanesFor(layout, bands, workspace.Compute.Threads, workspace.Compute.MemoryBudgetBytes)
-            .Run(bands, workspace.Compute, (band, compute) =>
+            .Run(bands, workspace, (band, compute, publish) =>
             {
                 var sums = new BandSums(layout, band);
                 if (band.Stretches.Count > 0)
                 {
                     ArrayFile.Read(
-                        Path.Combine(data.JobFolder(task.JobId), JobFiles.Sums(band.Index)),
+                        Path.Combine(data.JobFolder(task.JobId), WorkFiles.FinalSums(band)),
                         band.Index,
                         sums.Arrays
                     );
                 }
 
                 var (limits, candidates, reports) = BandSearch.Run(model, sums, compute.CancellationToken);
-                workspace.Publish(JobFiles.Limits(band.Index), stream => LimitFile.Write(stream, [limits]));
+                publish(JobFiles.Limits(band.Index), stream => LimitFile.Write(stream, [limits]));
                 workspace.PublishIntermediate(WorkFiles.Findings(band), stream =>
                     DocumentFile.Write(stream, new BandFindings(candidates, reports))
                 );

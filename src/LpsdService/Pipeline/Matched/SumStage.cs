@@ -31,7 +31,7 @@ internal sealed class SumStage(PlanCache plans, DataDirectory data, LpsdOptions 
     public TaskOutcome Run(JobTask task, TaskWorkspace workspace)
     {
         var (schedule, layout, bands) = WorkOf(task);
-        var (round, folder) = (schedule.Summings[task.Index].Round, data.WorkFolder(task.JobId));
+        var (round, folder) = (schedule.Summings[task.Index].Round, data.JobFolder(task.JobId));
         data.RequireSpace(bands.Sum(work => BandSums.Bytes(layout, work.Band)));
 
         BandPiece Load(Band band, Piece piece)
@@ -45,7 +45,7 @@ internal sealed class SumStage(PlanCache plans, DataDirectory data, LpsdOptions 
             return loaded;
         }
 
-        void AddEnded(BandRound work)
+        void AddEnded(BandRound work, TaskWorkspace.Publisher publish)
         {
             var (band, sums) = (work.Band, new BandSums(layout, work.Band));
             if (work.Summed > 0)
@@ -59,22 +59,22 @@ internal sealed class SumStage(PlanCache plans, DataDirectory data, LpsdOptions 
                 summer.Add(stretch, piece => Load(band, piece));
             }
 
-            workspace.PublishIntermediate(WorkFiles.Sums(band, work.SummedAfter), stream =>
+            publish(WorkFiles.Sums(band, work.SummedAfter), stream =>
                 ArrayFile.Write(stream, [band.Index], _ => sums.Arrays)
             );
         }
 
         LanesFor(layout, bands, workspace.Compute.Threads, workspace.Compute.MemoryBudgetBytes)
-            .Run(bands, workspace.Compute, (work, _) =>
+            .Run(bands, workspace, (work, _, publish) =>
             {
                 if (work.Ended.Count > 0)
                 {
-                    AddEnded(work);
+                    AddEnded(work, publish);
                 }
 
                 if (work.Carried.Count > 0)
                 {
-                    workspace.PublishIntermediate(WorkFiles.Carried(work.Band, round), stream =>
+                    publish(WorkFiles.Carried(work.Band, round), stream =>
                         ArrayFile.Write(stream, [.. work.Carried.Select(piece => piece.Index)], piece =>
                             Load(work.Band, layout.Pieces[piece]).Arrays
                         )
@@ -102,7 +102,7 @@ internal sealed class SumStage(PlanCache plans, DataDirectory data, LpsdOptions 
             [
                 .. bands
                     .Of(layout.Bands)
-                    .Select(band => BandRound.Of(band, schedule.Rounds[round]))
+                    .Select(band => BandRound.Of(layout, band, schedule.Rounds[round]))
                     .Where(work => work.HasWork),
             ]
         );

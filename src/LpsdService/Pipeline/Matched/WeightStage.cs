@@ -38,20 +38,34 @@ internal sealed class WeightStage(
     public TaskOutcome Run(JobTask task, TaskWorkspace workspace)
     {
         var (plan, layout, pieces) = WorkOf(task);
+
+        // An earlier job, or an earlier run of this task, may have left some.
+        pieces.RemoveAll(piece => File.Exists(Path.Combine(data.JobFolder(task.JobId), WorkFiles.Piece(piece.Index))));
+        if (pieces.Count == 0)
+        {
+            return new TaskOutcome { Reused = true };
+        }
+
         data.RequireSpace(pieces.Sum(piece => FileBytes(layout, piece)));
-        var inputs = new JobInputs(databases);
-        inputs.Datasets([.. pieces.Select(piece => plan.Segments[piece.Segment].Source.Dataset).Distinct()]);
+        var inputs = MatchedLayouts.DatasetsOf(plan, databases);
+        var planned = plan.Segments.Where(segment => segment.Bins > 0).Select(segment => segment.Source);
         LanesFor(layout, pieces, workspace.Compute.Threads, workspace.Compute.MemoryBudgetBytes)
-            .Run(pieces, workspace.Compute, (piece, compute) =>
+            .Run(pieces, workspace, (piece, compute, publish) =>
             {
                 var segment = plan.Segments[piece.Segment].Source;
-                var dataset = inputs.FoundDataset(segment.Dataset);
-                using var samples = datasets.OpenSamples(dataset, segment, compute.Threads, compute.CancellationToken);
+                var dataset = inputs[segment.Dataset];
+                using var samples = datasets.OpenSamples(
+                    dataset,
+                    segment,
+                    compute.Threads,
+                    compute.CancellationToken,
+                    planned
+                );
                 var bands = PieceWeigher.Weigh(layout, piece, samples, compute).ToDictionary(band => band.Band.Index);
 
                 // A file that changed while it was being read has given a mixture.
                 datasets.RequireUnchanged(dataset, segment, compute.CancellationToken);
-                workspace.PublishIntermediate(WorkFiles.Piece(piece.Index), stream =>
+                publish(WorkFiles.Piece(piece.Index), stream =>
                     ArrayFile.Write(stream, [.. bands.Keys.Order()], band => bands[band].Arrays)
                 );
             });

@@ -3,7 +3,8 @@ using Lpsd.Matched.Layout;
 namespace LpsdService.Pipeline.Matched;
 
 /// <summary>
-/// The names of a matched search's intermediate files. No name is ever given to other bytes, so a task that runs again,
+/// The names of the files that a matched search's tasks hand on. All but the findings lie in the job's own folder,
+/// where another job can go on from them. No name is ever given to other bytes, so a task that runs again,
 /// however late, cannot undo a later one.
 /// </summary>
 internal static class WorkFiles

@@ -18,7 +18,7 @@ internal sealed class BackgroundStage(PlanCache plans, ResultReuse reuse, DataDi
     public static long MemoryBytes(int bins) => BackgroundFit.MemoryBytes(bins) + (2L * sizeof(double) * bins);
 
     /// <summary>Four columns, and about two bytes a bin for the windows.</summary>
-    public static long FileBytes(int bins) => ((4L * sizeof(double)) + 2) * bins;
+    public static long FileBytes(int bins) => (sizeof(double) + (3L * sizeof(float)) + 2) * bins;
 
     public long MemoryBytes(JobTask task, long budgetBytes)
     {
@@ -47,7 +47,7 @@ internal sealed class BackgroundStage(PlanCache plans, ResultReuse reuse, DataDi
         ];
         var model = BackgroundFit.Compute(SpectrumStage.Load(folder, plan, task.Index), workspace.Compute, usable);
         workspace.Publish(JobFiles.Background(task.Index), stream =>
-            ColumnFile.Write(
+            ColumnFile.WriteCompact(
                 stream,
                 bins,
                 (ResultColumns.Background.Name, ColumnFile.From(model.Background)),

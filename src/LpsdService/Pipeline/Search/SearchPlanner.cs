@@ -19,7 +19,7 @@ internal sealed class SearchPlanner(
 {
     // Rough costs on a current core. They weigh progress, and choose a task's queue.
     private const double TaskCpuSeconds = 0.01;
-    private const double BackgroundCpuSecondsPerBin = 4e-6;
+    private const double BackgroundCpuSecondsPerBin = 1e-6;
     private const double FitCpuSeconds = 3e-6;
     private const double FitCpuSecondsPerSegment = 2e-7;
 

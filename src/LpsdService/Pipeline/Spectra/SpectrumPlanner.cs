@@ -39,9 +39,17 @@ internal sealed class SpectrumPlanner(
     public JobDraft Draft(DataRequest filled, PlannedSpectra planned, List<TaskDraft> tasks, JobInputs inputs)
     {
         drafts.RequireMemory(SearchPipeline.Paper, tasks);
-        return AnalysisDrafts.Of(filled, planned.Plan, filled.Reuse ? reuse.Discount(tasks) : tasks, inputs) with
+        var (plan, discounted) = (planned.Plan, filled.Reuse ? reuse.Discount(tasks) : tasks);
+
+        // The first stage reads a segment in each task, unless it takes the result of another job.
+        var read = discounted
+            .Where(task => task.Stage == tasks[0].Stage && task.ResultBytes > 0)
+            .SelectMany(task => new[] { plan.Segments[task.Index].Source, plan.Partners?[task.Index].Source })
+            .OfType<AnalysisSegment>();
+        return AnalysisDrafts.Of(filled, plan, discounted, inputs) with
         {
             Warnings = planned.Warnings,
+            DownloadBytes = drafts.BytesToDownload(read, inputs),
         };
     }
 

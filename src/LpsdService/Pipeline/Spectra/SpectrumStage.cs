@@ -32,7 +32,7 @@ internal sealed class SpectrumStage(
     public Stage Stage => Name;
 
     public static long FileBytes(AnalysisPlan plan, PlannedSegment segment) =>
-        (plan.Gating ? 3L : 2L) * sizeof(double) * segment.Bins;
+        (((plan.Gating ? 2L : 1L) * sizeof(double)) + sizeof(float)) * segment.Bins;
 
     public static bool ScansStrain(AnalysisPlan plan) => plan.Gating || plan.Search is not null;
 
@@ -124,7 +124,7 @@ internal sealed class SpectrumStage(
         {
             var columns = ColumnsOf(spectrum, segment, report?.Gates ?? [], compute with { Progress = null });
             workspace.Publish(JobFiles.Spectrum(task.Index), stream =>
-                ColumnFile.Write(stream, spectrum.Count, columns)
+                ColumnFile.WriteCompact(stream, spectrum.Count, columns)
             );
         }
 
@@ -184,7 +184,8 @@ internal sealed class SpectrumStage(
         ComputeContext compute
     )
     {
-        using var samples = datasets.OpenSamples(dataset, segment, compute.Threads, compute.CancellationToken);
+        var planned = plan.Segments.Where(other => other.Bins > 0).Select(other => other.Source);
+        using var samples = datasets.OpenSamples(dataset, segment, compute.Threads, compute.CancellationToken, planned);
         if (!ScansStrain(plan))
         {
             return (LogSpectrum.Compute(samples, plan.Spectrum, compute), null);

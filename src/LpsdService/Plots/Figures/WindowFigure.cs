@@ -67,7 +67,7 @@ internal static class WindowFigure
             return [];
         }
 
-        var basis = new SplineBasis(window.Bins, bandBins: 1).Splines(window.KnotValues.Count);
+        var basis = new SplineBasis(window.Bins, bandBins: 1).SplinesWith(window.KnotValues.Count).Sampled;
         return
         [
             .. Enumerable

@@ -1,0 +1,111 @@
+using Lpsd.Formats.Strain;
+using Lpsd.Timing;
+using LpsdService.Common;
+using LpsdService.Records;
+
+namespace LpsdService.Catalog.Archive;
+
+/// <summary>Collects what the archive lists for one detector, and lays its good times over its files.</summary>
+internal sealed class DetectorListing(string detector, double sampleRate)
+{
+    /// <summary>GWOSC's gzip takes 3 to 6% off strain, and leaves next to nothing of a gap.</summary>
+    private const double BytesPerSample = 0.955 * sizeof(double);
+
+    private readonly List<(Uri Address, string Format, GpsSpan Span)> files = [];
+    private readonly List<HardwareInjection> injections = [];
+    private readonly List<string> warnings = [];
+    private SegmentList recorded = new([]);
+    private SegmentList good = new([]);
+
+    public string Detector => detector;
+
+    public void AddFile(Uri address, string format, GpsSpan span) => files.Add((address, format, span));
+
+    /// <param name="passing">Those of the data that pass the quality tests.</param>
+    public void AddTimes(SegmentList data, SegmentList passing) =>
+        (recorded, good) = (recorded.Union(data), good.Union(passing));
+
+    public void AddInjections(IEnumerable<HardwareInjection> found) => injections.AddRange(found);
+
+    public void Warn(string warning) => warnings.Add(warning);
+
+    /// <returns>Null if no file holds a good time.</returns>
+    public Dataset? ToDataset(string name)
+    {
+        var (sources, segments) = (new List<SourceFile>(), new List<(GpsSpan Span, List<FilePiece> Pieces)>());
+        var covered = GpsSpan.Always.Start;
+        foreach (var (address, format, span) in files.OrderBy(file => file.Span.Start))
+        {
+            // A time that two files hold is taken from the first.
+            var times = good.Within(span with { Start = GpsTime.Max(covered, span.Start) }).ToList();
+            covered = GpsTime.Max(covered, span.End);
+            var pieces = times
+                .Select(time => PieceOf(sources.Count, span, time))
+                .Where(piece => piece.Samples > 0)
+                .ToList();
+            if (pieces.Count > 0)
+            {
+                pieces.ForEach(piece => Append(segments, piece, span.Start));
+                var bytes = (long)(BytesPerSample * sampleRate * recorded.Within(span).Sum(time => time.Duration));
+                sources.Add(
+                    new SourceFile(address.AbsoluteUri, format, null, bytes, Sha256: "")
+                    {
+                        Span = span,
+                        HasUnseenSamples = true,
+                    }
+                );
+            }
+        }
+
+        LeftOutTime[] reasons =
+        [
+            new("the archive's lists mark them as failing CAT1", recorded.Except(good).Duration),
+            new(
+                "the archive lists no file for them",
+                good.Except(new SegmentList(files.Select(file => file.Span))).Duration
+            ),
+        ];
+        var leftOut = Array.FindAll(reasons, time => time.Seconds > 0);
+        var content = new DatasetContent
+        {
+            Source = DatasetSource.Gwosc,
+            Segments =
+            [
+                .. segments.Select(segment => new DatasetSegment(
+                    segment.Span.Start,
+                    segment.Pieces.Sum(piece => piece.Samples),
+                    segment.Pieces
+                )),
+            ],
+            Files = sources,
+            HardwareInjections = HardwareInjection.Merge(injections),
+            LeftOut = leftOut,
+            IsChecked = true,
+            Warnings = [.. leftOut.Select(time => time.Warning()), .. warnings.Distinct()],
+        };
+        return segments.Count == 0 ? null : Dataset.Create(Ids.New(), name, detector, sampleRate, content);
+    }
+
+    private FilePiece PieceOf(int file, GpsSpan ofFile, GpsSpan time)
+    {
+        var first = ofFile.Start.FirstSampleFrom(time.Start, sampleRate);
+        return new FilePiece(file, first, ofFile.Start.FirstSampleFrom(time.End, sampleRate) - first);
+    }
+
+    private void Append(List<(GpsSpan Span, List<FilePiece> Pieces)> segments, FilePiece piece, GpsTime fileStart)
+    {
+        var (start, end) = (
+            fileStart.AddSamples(piece.Offset, sampleRate),
+            fileStart.AddSamples(piece.Offset + piece.Samples, sampleRate)
+        );
+        if (segments is [.., var last] && last.Span.End == start)
+        {
+            last.Pieces.Add(piece);
+            segments[^1] = (last.Span with { End = end }, last.Pieces);
+        }
+        else
+        {
+            segments.Add((new GpsSpan(start, end), [piece]));
+        }
+    }
+}

@@ -1,0 +1,144 @@
+using LpsdService.Records;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.DependencyInjection;
+using Xunit.Abstractions;
+
+namespace LpsdService.Tests.Operations;
+
+/// <summary>Imports, downloads and both searches, among kills and among several workers.</summary>
+[Trait("Category", "Proof")]
+public sealed class WholeRunTests(ITestOutputHelper output) : IAsyncLifetime, IDisposable
+{
+    private readonly TemporaryFolder folder = new();
+    private readonly List<GwoscFile> files = MixedWork.Files(each: Proof.Size(5, 9));
+    private StandInArchive archive = null!;
+
+    private (string, string)[] Common =>
+        [
+            ("Lpsd:ImportRoots:0", folder.File("files")),
+            ("Lpsd:Gwosc:Url", archive.Url),
+            ("Lpsd:RoundMiB", "0"),
+            ("Lpsd:Threads", "1"),
+        ];
+
+    public async Task InitializeAsync()
+    {
+        archive = await StandInArchive.StartAsync();
+        archive.Add(MixedWork.Run, files);
+        files.ForEach(file => file.WriteInto(folder.File("files")));
+    }
+
+    public async Task DisposeAsync() => await archive.DisposeAsync();
+
+    public void Dispose() => folder.Dispose();
+
+    /// <summary>
+    /// Nothing steers a kill: it comes at a random time after the start, whatever the service then does.
+    /// </summary>
+    [Fact]
+    public async Task KillsAtAnyMomentLeaveTheResultsOfAnUndisturbedRun()
+    {
+        var (kills, random, work) = (Proof.Size(1, 200), new Random(14), new MixedWork(folder.File("files")));
+
+        // The cache holds under half of the files, and they come slowly, so that each search downloads for a while.
+        (string Key, string Value)[] settings =
+        [
+            .. Common,
+            ("Lpsd:DataDirectory", folder.File("data")),
+            ("Lpsd:MaxAttempts", "1000"),
+            ("Lpsd:Gwosc:CacheMiB", "8"),
+        ];
+        archive.Script = async (context, name, _) =>
+        {
+            var isSlow = Proof.IsFull && name.EndsWith(".hdf5", StringComparison.Ordinal);
+            if (isSlow)
+            {
+                await archive.SendPartAsync(context, name, 600_000);
+                await Task.Delay(20);
+            }
+
+            return isSlow;
+        };
+        for (var kill = 0; kill < kills; kill++)
+        {
+            using var doomed = await ServiceProgram.StartQuicklyAsync(
+                settings.Select(setting => (setting.Key.Replace(":", "__"), (string?)setting.Value))
+            );
+            var death = Task.Delay(random.Next(5000)).ContinueWith(_ => doomed.Process.Kill(), TaskScheduler.Default);
+            var fault = await Record.ExceptionAsync(async () =>
+            {
+                while (true)
+                {
+                    await work.StepAsync(doomed);
+                }
+            });
+            await death;
+            Assert.True(fault is HttpRequestException or IOException, $"{fault}");
+        }
+
+        await using var service = await TestService.StartAsync(settings);
+        await work.FinishRoundAsync(service);
+        var expected = await UndisturbedResultsAsync();
+        for (var round = 0; round < work.Rounds; round++)
+        {
+            Assert.Equal(expected, await work.ResultsAsync(service, round));
+        }
+
+        await using var db = await service
+            .Services.GetRequiredService<IDbContextFactory<LpsdDbContext>>()
+            .CreateDbContextAsync();
+        var cut = (await db.JobTasks.Where(task => task.Interruptions > 0).ToListAsync())
+            .AggregateBy(task => task.Stage.ApiName, 0, (sum, task) => sum + task.Interruptions)
+            .ToList();
+        output.WriteLine(
+            $"{kills} kills in {work.Rounds} identical rounds cut {cut.Sum(stage => stage.Value)} tasks short: "
+                + $"{string.Join(", ", cut)}."
+        );
+    }
+
+    [PostgresFact]
+    public async Task TwoWorkersOnPostgresGiveTheBitsOfOneProcessAndDownloadEachFileOnce()
+    {
+        await using var server = await PostgresServer.StartAsync();
+        (string Key, string Value)[] shared =
+        [
+            .. Common,
+            ("Lpsd:DataDirectory", folder.File("data")),
+            ("ConnectionStrings:Postgres", await server.CreateDatabaseAsync()),
+        ];
+        await using var first = await TestService.StartAsync(shared);
+        using var second = await ServiceProgram.StartAsync(
+            shared
+                .Append((Key: "Lpsd:Role", Value: "worker"))
+                .Select(setting => (setting.Key.Replace(":", "__"), (string?)setting.Value))
+        );
+        var work = new MixedWork(folder.File("files"));
+
+        await work.FinishRoundAsync(first);
+
+        Assert.Equal(files.Select(file => file.Name), archive.Downloads.Order());
+        Assert.Equal(await UndisturbedResultsAsync(), await work.ResultsAsync(first, 0));
+        await using var db = await first
+            .Services.GetRequiredService<IDbContextFactory<LpsdDbContext>>()
+            .CreateDbContextAsync();
+        var shares = await db.JobTasks.GroupBy(task => task.Process).Select(tasks => tasks.Count()).ToListAsync();
+        Assert.Equal(2, shares.Count);
+        output.WriteLine(
+            $"The two processes ran {string.Join(" and ", shares)} tasks, "
+                + $"and made {archive.Downloads.Count} requests for {files.Count} files."
+        );
+    }
+
+    private async Task<List<string>> UndisturbedResultsAsync()
+    {
+        archive.Script = null;
+        await using var calm = await TestService.StartAsync([
+            .. Common,
+            ("Lpsd:RoundMiB", "4096"),
+            ("Lpsd:Threads", "2"),
+        ]);
+        var work = new MixedWork(folder.File("files"));
+        await work.FinishRoundAsync(calm);
+        return await work.ResultsAsync(calm, 0);
+    }
+}
