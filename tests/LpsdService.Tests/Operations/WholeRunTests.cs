@@ -123,10 +123,7 @@ public sealed class WholeRunTests(ITestOutputHelper output) : IAsyncLifetime, ID
             .CreateDbContextAsync();
         var shares = await db.JobTasks.GroupBy(task => task.Process).Select(tasks => tasks.Count()).ToListAsync();
         Assert.Equal(2, shares.Count);
-        output.WriteLine(
-            $"The two processes ran {string.Join(" and ", shares)} tasks, "
-                + $"and made {archive.Downloads.Count} requests for {files.Count} files."
-        );
+        output.WriteLine($"The two processes ran {string.Join(" and ", shares)} tasks, on {files.Count} files.");
     }
 
     private async Task<List<string>> UndisturbedResultsAsync()
