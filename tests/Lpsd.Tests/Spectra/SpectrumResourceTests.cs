@@ -68,6 +68,16 @@ public sealed class SpectrumResourceTests : IDisposable
     }
 
     [Fact]
+    public void NoThreadReadsOnAfterAReadHasFailed()
+    {
+        var source = new FailingSource();
+
+        Assert.Throws<IOException>(() => LogSpectrum.Compute(source, Options, new ComputeContext { Threads = 4 }));
+
+        Assert.Equal(1, source.Reads);
+    }
+
+    [Fact]
     public void ProgressRisesToOne()
     {
         var reports = new List<double>();
@@ -107,4 +117,22 @@ public sealed class SpectrumResourceTests : IDisposable
 
     private static double[] Compute(ComputeContext context) =>
         LogSpectrum.Compute(new MemorySampleSource(Samples, 4096), Options, context).Psd.ToArray();
+
+    private sealed class FailingSource : ISampleSource
+    {
+        public int Reads { get; private set; }
+
+        public double SampleRate => 4096;
+
+        public long Length => Samples.Length;
+
+        public void Read(long position, Span<double> destination)
+        {
+            Reads++;
+
+            // The other threads line up meanwhile.
+            Thread.Sleep(100);
+            throw new IOException();
+        }
+    }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.ExceptionServices;
+
 namespace Lpsd.Spectra.ZeroSuppression;
 
 /// <summary>
@@ -11,6 +13,11 @@ internal sealed class TileFeed(ISampleSource source, Stretch stretch, FilterBank
     private readonly double[] shared = new double[bank.FilterLength - bank.Decimation];
 
     private int nextTile;
+
+    /// <summary>
+    /// Threads that were waiting when a read failed must not read on, which could repeat a long download.
+    /// </summary>
+    private ExceptionDispatchInfo? failure;
 
     /// <summary>
     /// About the samples' mean, to be subtracted from them; it also fills the padding. A constant lies outside every
@@ -31,6 +38,7 @@ internal sealed class TileFeed(ISampleSource source, Stretch stretch, FilterBank
     {
         lock (gate)
         {
+            failure?.Throw();
             var tile = nextTile++;
             shared.CopyTo(samples);
             var fresh = samples[shared.Length..];
@@ -39,7 +47,7 @@ internal sealed class TileFeed(ISampleSource source, Stretch stretch, FilterBank
             var to = (int)Math.Clamp(stretch.Start + stretch.Length - position, from, fresh.Length);
             if (to > from)
             {
-                source.Read(position + from, fresh[from..to]);
+                Read(position + from, fresh[from..to]);
             }
 
             if (tile == 0)
@@ -54,6 +62,19 @@ internal sealed class TileFeed(ISampleSource source, Stretch stretch, FilterBank
             fresh[to..].Fill(Offset);
             samples[^shared.Length..].CopyTo(shared);
             return tile;
+        }
+    }
+
+    private void Read(long position, Span<double> destination)
+    {
+        try
+        {
+            source.Read(position, destination);
+        }
+        catch (Exception exception)
+        {
+            failure = ExceptionDispatchInfo.Capture(exception);
+            throw;
         }
     }
 }

@@ -22,16 +22,11 @@ internal sealed class ArchivedReader(
     private DateTime? copy;
     private int damagedCopies;
 
-    /// <summary>
-    /// Other threads of the task read on after one has failed. They must not download the file again.
-    /// </summary>
-    private InputException? failure;
-
     public override string Format => file.Format;
 
     public override int Read(long position, Span<double> destination)
     {
-        while (failure is null)
+        while (true)
         {
             var isOpening = false;
             SeriesReader Open(string path)
@@ -56,7 +51,7 @@ internal sealed class ArchivedReader(
                 if (++damagedCopies == MostCopies)
                 {
                     cache.Discard(file, copy!.Value, cancellation);
-                    failure = new InputException(
+                    throw new InputException(
                         $"The archive's file {file.Name} is damaged or not as listed, in {MostCopies} downloads: "
                             + $"{fault.Message} Post the job again once the archive has mended it, or with {file.Span} "
                             + "in the detector's vetoes. Finished work is kept.",
@@ -65,8 +60,6 @@ internal sealed class ArchivedReader(
                 }
             }
         }
-
-        throw failure;
     }
 
     public override SeriesTiming Timing() => SeriesTiming.Of(dataset.SampleRate, file.Span!.Value.Start);
