@@ -187,8 +187,7 @@ internal sealed class DatasetStore(DataDirectory data, ImportedFiles imports, Ar
     /// </summary>
     public void RequireUnchanged(Dataset dataset, AnalysisSegment segment, CancellationToken cancellationToken)
     {
-        var pieces = segment.Parts().SelectMany(part => dataset.Content.Segments[part.Segment].Pieces);
-        var files = pieces.Select(piece => piece.File).Distinct();
+        var files = FilesUnder(dataset, [segment]).Distinct();
         foreach (var file in files.Where(file => dataset.Content.Files[file].Stamp is not null))
         {
             imports.Of(dataset, file, cancellationToken).RequireUnchanged();

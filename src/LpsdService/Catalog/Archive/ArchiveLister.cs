@@ -12,8 +12,6 @@ namespace LpsdService.Catalog.Archive;
 /// </summary>
 internal sealed partial class ArchiveLister(ArchiveRoutes routes, ArchiveClient client, LpsdOptions options)
 {
-    private const string Hdf5 = "hdf5";
-
     /// <summary>For the lists that not every run has.</summary>
     private const int OptionalAttempts = 2;
 
@@ -90,12 +88,10 @@ internal sealed partial class ArchiveLister(ArchiveRoutes routes, ArchiveClient 
             }
 
             var links = await routes.LinksAsync(name, listing.Detector, span, cancellation);
-            links.RemoveAll(link => link.Format != Hdf5 || link.SampleRate != request.SampleRate);
+            links.RemoveAll(link => link.Format != DetectorListing.Format || link.SampleRate != request.SampleRate);
             if (links.Count > 0)
             {
-                links.ForEach(link =>
-                    listing.AddFile(client.AddressOf(new Uri(client.Root, link.Url)), Hdf5, link.Span)
-                );
+                links.ForEach(link => listing.AddFile(client.AddressOf(new Uri(client.Root, link.Url)), link.Span));
                 await AddTimesAsync(listing, name, span, cancellation);
                 return;
             }

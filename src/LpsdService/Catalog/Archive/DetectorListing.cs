@@ -1,5 +1,6 @@
 using Lpsd.Formats.Strain;
 using Lpsd.Timing;
+using LpsdService.Catalog.Files;
 using LpsdService.Common;
 using LpsdService.Records;
 
@@ -8,10 +9,13 @@ namespace LpsdService.Catalog.Archive;
 /// <summary>Collects what the archive lists for one detector, and lays its good times over its files.</summary>
 internal sealed class DetectorListing(string detector, double sampleRate)
 {
+    /// <summary>The only one of the archive's formats that is read.</summary>
+    public const string Format = "hdf5";
+
     /// <summary>GWOSC's gzip takes 3 to 6% off strain, and leaves next to nothing of a gap.</summary>
     private const double BytesPerSample = 0.955 * sizeof(double);
 
-    private readonly List<(Uri Address, string Format, GpsSpan Span)> files = [];
+    private readonly List<(Uri Address, GpsSpan Span)> files = [];
     private readonly List<HardwareInjection> injections = [];
     private readonly List<string> warnings = [];
     private SegmentList recorded = new([]);
@@ -19,7 +23,7 @@ internal sealed class DetectorListing(string detector, double sampleRate)
 
     public string Detector => detector;
 
-    public void AddFile(Uri address, string format, GpsSpan span) => files.Add((address, format, span));
+    public void AddFile(Uri address, GpsSpan span) => files.Add((address, span));
 
     /// <param name="passing">Those of the data that pass the quality tests.</param>
     public void AddTimes(SegmentList data, SegmentList passing) =>
@@ -32,9 +36,9 @@ internal sealed class DetectorListing(string detector, double sampleRate)
     /// <returns>Null if no file holds a good time.</returns>
     public Dataset? ToDataset(string name)
     {
-        var (sources, segments) = (new List<SourceFile>(), new List<(GpsSpan Span, List<FilePiece> Pieces)>());
+        var (sources, timed) = (new List<SourceFile>(), new List<(GpsTime, FilePiece)>());
         var covered = GpsSpan.Always.Start;
-        foreach (var (address, format, span) in files.OrderBy(file => file.Span.Start))
+        foreach (var (address, span) in files.OrderBy(file => file.Span.Start))
         {
             // A time that two files hold is taken from the first.
             var times = good.Within(span with { Start = GpsTime.Max(covered, span.Start) }).ToList();
@@ -45,10 +49,10 @@ internal sealed class DetectorListing(string detector, double sampleRate)
                 .ToList();
             if (pieces.Count > 0)
             {
-                pieces.ForEach(piece => Append(segments, piece, span.Start));
+                timed.AddRange(pieces.Select(piece => (span.Start.AddSamples(piece.Offset, sampleRate), piece)));
                 var bytes = (long)(BytesPerSample * sampleRate * recorded.Within(span).Sum(time => time.Duration));
                 sources.Add(
-                    new SourceFile(address.AbsoluteUri, format, null, bytes, Sha256: "")
+                    new SourceFile(address.AbsoluteUri, Format, null, bytes, Sha256: "")
                     {
                         Span = span,
                         HasUnseenSamples = true,
@@ -69,43 +73,19 @@ internal sealed class DetectorListing(string detector, double sampleRate)
         var content = new DatasetContent
         {
             Source = DatasetSource.Gwosc,
-            Segments =
-            [
-                .. segments.Select(segment => new DatasetSegment(
-                    segment.Span.Start,
-                    segment.Pieces.Sum(piece => piece.Samples),
-                    segment.Pieces
-                )),
-            ],
+            Segments = SegmentJoiner.Join(timed, sources, detector, sampleRate),
             Files = sources,
             HardwareInjections = HardwareInjection.Merge(injections),
             LeftOut = leftOut,
             IsChecked = true,
             Warnings = [.. leftOut.Select(time => time.Warning()), .. warnings.Distinct()],
         };
-        return segments.Count == 0 ? null : Dataset.Create(Ids.New(), name, detector, sampleRate, content);
+        return timed.Count == 0 ? null : Dataset.Create(Ids.New(), name, detector, sampleRate, content);
     }
 
     private FilePiece PieceOf(int file, GpsSpan ofFile, GpsSpan time)
     {
         var first = ofFile.Start.FirstSampleFrom(time.Start, sampleRate);
         return new FilePiece(file, first, ofFile.Start.FirstSampleFrom(time.End, sampleRate) - first);
-    }
-
-    private void Append(List<(GpsSpan Span, List<FilePiece> Pieces)> segments, FilePiece piece, GpsTime fileStart)
-    {
-        var (start, end) = (
-            fileStart.AddSamples(piece.Offset, sampleRate),
-            fileStart.AddSamples(piece.Offset + piece.Samples, sampleRate)
-        );
-        if (segments is [.., var last] && last.Span.End == start)
-        {
-            last.Pieces.Add(piece);
-            segments[^1] = (last.Span with { End = end }, last.Pieces);
-        }
-        else
-        {
-            segments.Add((new GpsSpan(start, end), [piece]));
-        }
     }
 }

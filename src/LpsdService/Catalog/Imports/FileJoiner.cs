@@ -1,13 +1,13 @@
 using Lpsd;
 using Lpsd.Formats.Strain;
-using Lpsd.Timing;
+using LpsdService.Catalog.Files;
 using LpsdService.Records;
 
 namespace LpsdService.Catalog.Imports;
 
 internal sealed record ScannedFile(SourceFile Source, StrainLayout Layout);
 
-/// <summary>Joins the files of one detector into segments, wherever one starts exactly where another ends.</summary>
+/// <summary>Makes one dataset of the imported files of a detector.</summary>
 internal static class FileJoiner
 {
     private const int MaxWarnings = 10;
@@ -81,40 +81,10 @@ internal static class FileJoiner
 
     private static List<DatasetSegment> Segments(List<ScannedFile> files, double rate)
     {
-        var runs = files
-            .SelectMany(
-                (file, index) =>
-                    file.Layout.Runs.Select(run => (run.Start, Piece: new FilePiece(index, run.Offset, run.Samples)))
-            )
-            .OrderBy(run => run.Start);
-        var segments = new List<(GpsTime Start, long Samples, List<FilePiece> Pieces)>();
-        foreach (var (start, piece) in runs)
-        {
-            // The end is reckoned from the segment's start, so that small offsets cannot add up over many files.
-            var end =
-                segments.Count == 0 ? default(GpsTime?) : segments[^1].Start.AddSamples(segments[^1].Samples, rate);
-            switch (end is null ? Junction.Gap : Continuity.Between(end.Value, start, rate))
-            {
-                case Junction.Gap:
-                    segments.Add((start, piece.Samples, [piece]));
-                    break;
-                case Junction.Seamless:
-                    segments[^1].Pieces.Add(piece);
-                    segments[^1] = segments[^1] with { Samples = segments[^1].Samples + piece.Samples };
-                    break;
-                default:
-                    var common = new GpsSpan(start, GpsTime.Min(end!.Value, start.AddSamples(piece.Samples, rate)));
-                    throw new InputException(
-                        $"The files {files[segments[^1].Pieces[^1].File].Source.Name} and "
-                            + $"{files[piece.File].Source.Name} overlap: "
-                            + $"both hold {files[0].Layout.Detector} from {common}. "
-                            + "Narrow the paths to one of them, "
-                            + "for example with a glob such as *.hdf5, "
-                            + "or import them apart."
-                    );
-            }
-        }
-
-        return [.. segments.Select(segment => new DatasetSegment(segment.Start, segment.Samples, segment.Pieces))];
+        var runs = files.SelectMany(
+            (file, index) =>
+                file.Layout.Runs.Select(run => (run.Start, Piece: new FilePiece(index, run.Offset, run.Samples)))
+        );
+        return SegmentJoiner.Join(runs, files.ConvertAll(file => file.Source), files[0].Layout.Detector, rate);
     }
 }
