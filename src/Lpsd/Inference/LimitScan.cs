@@ -89,26 +89,13 @@ internal static class LimitScan
         /// <summary>Has no signal where the segment lacks the bin.</summary>
         private Measurement LoneMeasurement(int bin)
         {
-            var (segment, index) = (segments[0], bin - segments[0].FirstBin);
-            if (index < 0 || index >= segment.Psd.Length || !(segment.Background.Span[index] > 0))
+            if (!segments[0].Has(bin))
             {
                 return new Measurement(1, 1, Beta: double.NaN, new SkewNormal(0, 1, 0), 1, 0);
             }
 
             model.Signals(bin, signals[0]);
-            var noise = new SkewNormal(
-                segment.Location.Span[index],
-                segment.Scale.Span[index],
-                segment.Shape.Span[index]
-            );
-            return new Measurement(
-                segment.Psd.Span[index],
-                segment.Background.Span[index],
-                signals[0][detectors[0]].Beta,
-                noise,
-                1,
-                0
-            );
+            return segments[0].MeasurementAt(bin, signals[0][detectors[0]]);
         }
 
         private void RunGeneral(LimitColumns limits, int from, int to)

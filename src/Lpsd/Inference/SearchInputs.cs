@@ -39,6 +39,23 @@ internal sealed record SegmentColumns(
 
     public static SegmentColumns Of(string detector, Spectrum spectrum, BackgroundModel model) =>
         new(detector, spectrum.FirstBin, spectrum.Psd, model.Background, model.Location, model.Scale, model.Shape);
+
+    public bool Has(int bin) => bin >= FirstBin && bin - FirstBin < Psd.Length && Background.Span[bin - FirstBin] > 0;
+
+    /// <param name="bin">One that it <see cref="Has"/>.</param>
+    public Measurement MeasurementAt(int bin, DetectorSignal signal)
+    {
+        var index = bin - FirstBin;
+        var noise = new SkewNormal(Location.Span[index], Scale.Span[index], Shape.Span[index]);
+        return new Measurement(
+            Psd.Span[index],
+            Background.Span[index],
+            signal.Beta,
+            noise,
+            signal.EtaMean,
+            signal.EtaWidth
+        );
+    }
 }
 
 /// <summary>When a segment was recorded, in seconds. A duration of 0 means that it is unknown.</summary>

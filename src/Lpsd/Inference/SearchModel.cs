@@ -1,4 +1,3 @@
-using Lpsd.Background;
 using Lpsd.DarkMatter;
 using Lpsd.Spectra;
 
@@ -65,24 +64,13 @@ internal sealed class SearchModel : SearchSetup
     {
         var signals = new DetectorSignal[Detectors.Count];
         Signals(bin, signals);
-        var found = new List<(int, Measurement)>();
-        foreach (var (place, segment) in segments.Index())
-        {
-            var index = bin - segment.FirstBin;
-            if (index >= 0 && index < segment.Psd.Length && segment.Background.Span[index] > 0)
-            {
-                var (beta, etaMean, etaWidth) = signals[IndexOf(segment.Detector, segment.Run)];
-                var noise = new SkewNormal(
-                    segment.Location.Span[index],
-                    segment.Scale.Span[index],
-                    segment.Shape.Span[index]
-                );
-                var (psd, background) = (segment.Psd.Span[index], segment.Background.Span[index]);
-                found.Add((place, new Measurement(psd, background, beta, noise, etaMean, etaWidth)));
-            }
-        }
-
-        return found;
+        return
+        [
+            .. from entry in segments.Index()
+            let segment = entry.Item
+            where segment.Has(bin)
+            select (entry.Index, segment.MeasurementAt(bin, signals[IndexOf(segment.Detector, segment.Run)])),
+        ];
     }
 
     /// <summary>Fits at least one measurement.</summary>
