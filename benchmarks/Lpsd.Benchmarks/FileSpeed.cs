@@ -15,29 +15,19 @@ internal static class FileSpeed
         Yardstick.Measure();
         ReportReading(paths[..1]);
         using var service = new ServiceProcess(folder);
-        Timing Search(string work, int files, object settings, bool reuse)
+        Timing Search(int files)
         {
             var datasets = new JsonArray().Root;
             var import = service.Time(() => datasets = Import(service, paths[..files]));
-            var search = service.Time(() =>
-                service.RunJob(
-                    "jobs/matched-search",
-                    new
-                    {
-                        datasets,
-                        search = settings,
-                        reuse,
-                    }
-                )
-            );
-            Report.Cost($"{work}: import", import);
-            Report.Cost($"{work}: search", search);
+            var search = service.Time(() => service.RunJob("jobs/matched-search", new { datasets, reuse = false }));
+            Report.Cost($"{files} files: import", import);
+            Report.Cost($"{files} files: search", search);
             return import + search;
         }
 
         WarmUp(service, paths[0], "jobs/matched-search", new { });
-        var few = Search($"{FewFiles} files", FewFiles, new { }, reuse: false);
-        var many = Search($"{ManyFiles} files", ManyFiles, new { }, reuse: false);
+        var few = Search(FewFiles);
+        var many = Search(ManyFiles);
         var further = (many - few).Per((ManyFiles - FewFiles) * GwoscFiles.Hours);
         Report.Cost("each further detector-hour", further, mostYardsticks: 20);
         Report.Figure($"CPU/wall of {ManyFiles} files", many.Cpu / many.Wall, "", atLeast: 1.7);

@@ -157,10 +157,8 @@ internal sealed class MatchedTasks
     /// Inherited work is planned like any other, since the earlier job may be deleted before this one starts. It only
     /// counts for nothing in the progress.
     /// </summary>
-    private double ShareToDo(Batch pieces) =>
-        inherited is not null && Enumerable.Range(pieces.First, pieces.End - pieces.First).All(inherited.Covers)
-            ? 0
-            : 1;
+    private bool IsInherited(Batch pieces) =>
+        inherited is not null && Enumerable.Range(pieces.First, pieces.End - pieces.First).All(inherited.Covers);
 
     private void AddWeighings(Batch round)
     {
@@ -173,7 +171,7 @@ internal sealed class MatchedTasks
         {
             var lanes = WeightStage.LanesFor(layout, pieces.Of(layout.Pieces), threads, budgetBytes);
             OfSums.Add(
-                new TaskDraft(WeightStage.Name, weighings.Count, ShareToDo(pieces) * cpuSeconds)
+                new TaskDraft(WeightStage.Name, weighings.Count, IsInherited(pieces) ? 0 : cpuSeconds)
                 {
                     MemoryBytes = lanes.MemoryBytes,
                 }

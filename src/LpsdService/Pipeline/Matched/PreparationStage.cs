@@ -55,6 +55,9 @@ internal sealed class PreparationStage(
                 });
 
         data.RequirePresent();
+
+        // Even a job that finds its sums takes the rounds, so that more data can be added to it when the earlier job is
+        // gone.
         var (schedule, rounds) = (plan.Matched!.Schedule, earlier.Inherit(task.JobId, plan, cancellation));
         var hasSums = plan.Reuse && reuse.DonorFolders(task, plan.Matched.SumsKey).Any(TryTakeFrom);
 

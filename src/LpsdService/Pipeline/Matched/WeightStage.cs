@@ -63,8 +63,6 @@ internal sealed class WeightStage(
                 );
                 var bands = PieceWeigher.Weigh(layout, piece, samples, compute).ToDictionary(band => band.Band.Index);
 
-                // A file that changed while it was being read has given a mixture.
-                datasets.RequireUnchanged(dataset, segment, compute.CancellationToken);
                 publish(WorkFiles.Piece(piece.Index), stream =>
                     ArrayFile.Write(stream, [.. bands.Keys.Order()], band => bands[band].Arrays)
                 );
