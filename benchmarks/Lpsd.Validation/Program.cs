@@ -33,6 +33,7 @@ var data = new PublicData(Environment.GetEnvironmentVariable("LPSD_DATA") ?? Pat
     ("matched-long", MatchedSensitivityStudy.PrintLongRun),
     ("matched-coverage", MatchedCoverageStudy.Print),
     ("matched-strong", MatchedCoverageStudy.PrintStrong),
+    ("strong-photons", MatchedCoverageStudy.PrintStrongPhotons),
     ("matched-noise", MatchedNoiseStudy.Print),
     ("matched-tones", MatchedCoverageStudy.PrintTones),
     ("matched-real", WithData(MatchedRealDataStudy.Print)),

@@ -1,3 +1,4 @@
+using Lpsd.DarkMatter;
 using Lpsd.Inference;
 using Lpsd.Matched.Candidates;
 using Lpsd.Simulation;
@@ -91,6 +92,28 @@ internal static class MatchedCoverageStudy
                     $"{trials.Count(trial => trial.IsCovered)}",
                     Describe(Recovered(trials)),
                     $"{others}"
+                );
+            }
+        }
+    }
+
+    /// <summary>Strong dark photons, of which the two sites see independent amplitudes.</summary>
+    public static void PrintStrongPhotons()
+    {
+        Table.Begin("coherence times", "× limit", "injections", "found", "vetoed", "covered", "μ̂/μ");
+        foreach (var (times, run, _) in Runs.Take(2))
+        {
+            foreach (var strength in new[] { 5, 30, 1000 })
+            {
+                var trials = Trials(run with { Model = DarkPhoton.Baryon }, 7, 400, _ => strength).Coherent;
+                Table.Row(
+                    $"{times}",
+                    $"{strength}",
+                    $"{trials.Count}",
+                    $"{trials.Count(trial => trial.Candidate is not null)}",
+                    $"{trials.Count(trial => trial.IsVetoed)}",
+                    Table.Percent(Coverage(trials)),
+                    Describe(Recovered(trials))
                 );
             }
         }

@@ -21,9 +21,9 @@ internal sealed record BandResult(
 /// <summary>Takes one band from its sums to its results, on one thread. Only this step depends on the model.</summary>
 internal static class BandSearch
 {
-    /// <summary>Beside the sums: the filtered series, the cross terms, μ̂ and the results.</summary>
+    /// <summary>Beside the sums: the filtered series, the cross terms, two curves of μ̂ and the results.</summary>
     public static long MemoryBytes(Band band) =>
-        (band.FineBins * (24L + (12 * band.Series.Count))) + ((long)band.Bins * LimitColumns.BytesPerBin);
+        (band.FineBins * (32L + (12 * band.Series.Count))) + ((long)band.Bins * LimitColumns.BytesPerBin);
 
     public static BandResult Run(MatchedModel model, BandSums sums, CancellationToken cancellation = default)
     {

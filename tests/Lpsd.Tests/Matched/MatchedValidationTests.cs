@@ -1,3 +1,4 @@
+using Lpsd.DarkMatter;
 using Lpsd.Spectra;
 using Lpsd.Validation;
 using Lpsd.Validation.Matched;
@@ -80,6 +81,22 @@ public sealed class MatchedValidationTests
         Assert.InRange(trials.Count(trial => trial.IsCovered), 5, 6);
         Assert.Equal(1, mean, 3 * error);
         Assert.Equal(0, others);
+    }
+
+    [Fact]
+    public void AStrongDarkPhotonIsNotJudgedByTheSiteThatSeesLeast()
+    {
+        var run = new SimulatedRun(new FrequencyBand(70, 400), 64, 1024)
+        {
+            Model = DarkPhoton.Baryon,
+            HasGaps = false,
+        }.Steady;
+
+        var trials = MatchedCoverageStudy.Trials(run, 10, 130, _ => 100).Coherent;
+
+        // Each site sees an exponential, so their mean scatters by 0.71. Weights by the level gave about 0.55.
+        Assert.Equal(1, MatchedCoverageStudy.Recovered(trials).Mean, 3 * 0.71 / Math.Sqrt(trials.Count));
+        Assert.InRange(MatchedCoverageStudy.Coverage(trials), 0.95 - (2 * Math.Sqrt(0.95 * 0.05 / trials.Count)), 1);
     }
 
     [SharedDataFact]

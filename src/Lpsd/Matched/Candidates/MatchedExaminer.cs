@@ -38,7 +38,10 @@ internal sealed class MatchedExaminer(FilteredBand band, BandScan scan, LimitCol
     /// <summary>The series that adds most to μ̂ decides how the peak spreads.</summary>
     private Peak PeakOf(Cluster cluster)
     {
-        var (factors, bin) = (scan.EstimatorAt(FineBinOf(cluster))!.Factors, (int)Math.Round(FineBinOf(cluster)));
+        var (factors, bin) = (
+            scan.ForDiscovery.EstimatorAt(FineBinOf(cluster))!.Factors,
+            (int)Math.Round(FineBinOf(cluster))
+        );
         var leading = Enumerable
             .Range(0, factors.Length)
             .Where(series => factors[series] > 0)
@@ -55,7 +58,10 @@ internal sealed class MatchedExaminer(FilteredBand band, BandScan scan, LimitCol
     private MatchedCandidate Examine(Cluster cluster)
     {
         var (peak, grid) = (PeakOf(cluster), band.Model.Grid);
-        var (estimator, bin) = (scan.EstimatorAt(FineBinOf(cluster))!, (int)Math.Round(FineBinOf(cluster)));
+        var (estimator, bin) = (
+            scan.ForDiscovery.EstimatorAt(FineBinOf(cluster))!,
+            (int)Math.Round(FineBinOf(cluster))
+        );
         var readings = new PeakReadings(band, bin);
         var detectors = new DetectorComparison(band, readings, bin);
         var (line, lineTest) = KnownLineTest(cluster, readings);
@@ -71,6 +77,7 @@ internal sealed class MatchedExaminer(FilteredBand band, BandScan scan, LimitCol
             (Veto.LineShape, shapeTests.Any(test => test.Verdict == Verdict.Failed)),
             (Veto.NoCoherence, coherenceTest.Verdict == Verdict.Failed),
         ];
+        var ofMuHat = scan.ForLimits.EstimatorAt(FineBinOf(cluster))!;
         var summary = new Candidate
         {
             Frequency = peak.Frequency,
@@ -82,7 +89,7 @@ internal sealed class MatchedExaminer(FilteredBand band, BandScan scan, LimitCol
             FMin = grid.Frequency(cluster.FirstBin),
             FMax = grid.Frequency(cluster.LastBin),
             MuHat = peak.MuHat,
-            Sigma = new Reading(peak.MuHat, estimator.Sigma / band.ShareInBin(estimator, bin), estimator.Modes).Error,
+            Sigma = new Reading(peak.MuHat, ofMuHat.Sigma / band.ShareInBin(ofMuHat, bin), ofMuHat.Modes).Error,
             Disagreement = detectors.Disagreement,
             Detectors = detectors.Fits,
             Segments = [],

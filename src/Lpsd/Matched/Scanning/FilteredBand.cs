@@ -69,12 +69,17 @@ internal sealed class FilteredBand
 
     /// <summary>Null if none of the series counts there.</summary>
     /// <param name="takes">Which series to combine; by default all.</param>
-    public Estimator? EstimatorAt(int fineBin, Func<int, bool>? takes = null)
+    public Estimator? EstimatorAt(int fineBin, Func<int, bool>? takes = null) =>
+        EstimatorWithNoiseAt(fineBin, takes is null ? null : series => takes(series) ? 1 : double.NaN);
+
+    /// <param name="factorOf">On each series' noise. NaN leaves it out.</param>
+    public Estimator? EstimatorWithNoiseAt(int fineBin, Func<int, double>? factorOf)
     {
         Span<SeriesState> states = stackalloc SeriesState[Series.Count];
         for (var series = 0; series < states.Length; series++)
         {
-            states[series] = takes?.Invoke(series) ?? true ? StateOf(series, fineBin) : new SeriesState(0, double.NaN);
+            var state = StateOf(series, fineBin);
+            states[series] = state with { Noise = state.Noise * (factorOf?.Invoke(series) ?? 1) };
         }
 
         var index = SliceIndexOf(fineBin);
