@@ -30,6 +30,14 @@ public sealed record ComputeContext
             Progress = Progress is { } report ? share => report(from + (share * (to - from))) : null,
         };
 
+    /// <summary>Refuses a search that would hold more than the budget.</summary>
+    internal void RequireMemory(long bytes) =>
+        InputException.Require(
+            bytes <= MemoryBudgetBytes,
+            $"This search needs about {(bytes >> 20) + 1} MiB, and the memory budget is {MemoryBudgetBytes >> 20} MiB. "
+                + "Raise MemoryBudgetBytes or narrow the band. The service needs less, since it works through files."
+        );
+
     internal void For(int count, Action<int> body) => For(count, () => body, static (index, run) => run(index));
 
     /// <summary>

@@ -3,7 +3,7 @@ namespace Lpsd;
 /// <summary>
 /// A positive function of frequency from a table, such as a response or an ASD, interpolated in log-log space.
 /// </summary>
-internal sealed class FrequencyCurve
+public sealed class FrequencyCurve
 {
     /// <summary>
     /// As a share of the frequency. A table's ends are rounded: its 5.1 may be 5.1000000000000005, or that of single
@@ -14,6 +14,9 @@ internal sealed class FrequencyCurve
     private readonly double[] frequencies;
     private readonly double[] values;
 
+    /// <param name="frequencies">In Hz, and rising.</param>
+    /// <param name="values">One positive value for each frequency.</param>
+    /// <exception cref="InputException">The rows are too few, out of order, or not positive.</exception>
     public FrequencyCurve(double[] frequencies, double[] values)
     {
         if (frequencies.Length < 2 || frequencies.Length != values.Length)
@@ -34,24 +37,24 @@ internal sealed class FrequencyCurve
             }
         }
 
-        this.frequencies = frequencies;
-        this.values = values;
+        this.frequencies = [.. frequencies];
+        this.values = [.. values];
     }
 
-    public ReadOnlySpan<double> Frequencies => frequencies;
+    internal ReadOnlySpan<double> Frequencies => frequencies;
 
-    public ReadOnlySpan<double> Values => values;
+    internal ReadOnlySpan<double> Values => values;
 
-    public double MinFrequency => frequencies[0];
+    internal double MinFrequency => frequencies[0];
 
-    public double MaxFrequency => frequencies[^1];
+    internal double MaxFrequency => frequencies[^1];
 
     /// <summary>Whether a table from <paramref name="first"/> to <paramref name="last"/> Hz covers a band.</summary>
-    public static bool Covers(double first, double last, double fMin, double fMax) =>
+    internal static bool Covers(double first, double last, double fMin, double fMax) =>
         fMin >= first * (1 - EndRounding) && fMax <= last * (1 + EndRounding);
 
     /// <summary>The value at a frequency inside the table. A curve is never extrapolated.</summary>
-    public double At(double frequency)
+    internal double At(double frequency)
     {
         if (!Covers(MinFrequency, MaxFrequency, frequency, frequency))
         {
@@ -74,7 +77,7 @@ internal sealed class FrequencyCurve
     }
 
     /// <param name="description">What the user calls this curve, such as "The response table of H1".</param>
-    public void RequireBand(double fMin, double fMax, string description)
+    internal void RequireBand(double fMin, double fMax, string description)
     {
         if (!Covers(MinFrequency, MaxFrequency, fMin, fMax))
         {

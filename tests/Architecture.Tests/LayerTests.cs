@@ -4,11 +4,14 @@ public sealed class LayerTests
 {
     /// <summary>The layers of docs/architecture.md, lowest first. "." is a project's root.</summary>
     [Theory]
-    [InlineData("Lpsd", ". Numerics Timing Spectra Conditioning Background DarkMatter Inference Matched Simulation")]
+    [InlineData(
+        "Lpsd",
+        ". Numerics Timing Spectra Conditioning Background DarkMatter Inference Matched Simulation Searches"
+    )]
     [InlineData("Lpsd.Formats", "Errors Binary Strain Text Npy Gwf Hdf5 Tables Spectra .")]
     [InlineData(
         "LpsdService",
-        "Common Storage Records Catalog Jobs Workers Artifacts " + "Pipeline " + "Results Exports Plots Api Hosting ."
+        "Common Storage Records Catalog Jobs Workers Artifacts Pipeline Results Exports Plots Api Cli Hosting ."
     )]
     public void AFolderUsesOnlyThoseBelowIt(string project, string layers)
     {

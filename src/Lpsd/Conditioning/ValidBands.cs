@@ -26,4 +26,30 @@ internal static class ValidBands
         };
         return new FrequencyBand(low, Math.Min(high, sampleRate * (detector == "G1" ? GeoShareOfRate : ShareOfRate)));
     }
+
+    /// <summary>For each end at which the analysed band leaves the valid one.</summary>
+    public static IEnumerable<string> Warnings(
+        string detector,
+        double sampleRate,
+        FrequencyBand band,
+        FrequencyBand analysed,
+        bool isSearch
+    )
+    {
+        var strain = $"{detector} strain at {sampleRate} Hz";
+        var outcome =
+            (isSearch ? "It gives no limit there." : "Its spectrum there is not that of the true strain.")
+            + $" detectors.{detector}.validBand sets the band.";
+        if (band.StartsAbove(analysed.Low))
+        {
+            yield return $"The job starts at {analysed.Low} Hz, but the valid band of {strain} starts at {band.Low:G6} "
+                + $"Hz, and it is not calibrated below. {outcome}";
+        }
+
+        if (band.EndsBelow(analysed.High))
+        {
+            yield return $"The job reaches {analysed.High} Hz, but the valid band of {strain} ends at {band.High:G6} "
+                + $"Hz. Above, it is not calibrated, or the anti-aliasing filter lowers signal and noise. {outcome}";
+        }
+    }
 }

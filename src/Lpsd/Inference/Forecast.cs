@@ -43,6 +43,17 @@ internal sealed class Forecast
     /// <summary>The first bin that any segment is long enough for.</summary>
     public int FirstBin { get; }
 
+    public IEnumerable<string> Warnings(IReadOnlyList<SegmentTime> segments)
+    {
+        var general = SearchChecks.Warnings(model, segments, isForecast: true);
+        return FirstBin == 0
+            ? general
+            : general.Prepend(
+                $"Below {model.Grid.Frequency(FirstBin):G6} Hz no segment is long enough for a section, so "
+                    + "there is no limit. A lower q reaches further down."
+            );
+    }
+
     public ExpectedLimits Compute(int firstBin, int count, ComputeContext? context = null)
     {
         var limits = new ExpectedLimits(firstBin, count);

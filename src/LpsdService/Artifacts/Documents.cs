@@ -16,23 +16,12 @@ internal sealed record CandidateList(double Threshold, IReadOnlyList<CandidateIt
     public SignalDescription? Signal { get; init; }
 
     /// <summary>Null if a second detector confirms every surviving candidate.</summary>
-    public string? Warning()
-    {
-        const int MostNamed = 5;
-        var alone = Items.Where(item => item is { Vetoes.Count: 0, Confirmed: false }).ToList();
-        var named = alone
-            .OrderByDescending(item => item.Significance)
-            .Take(MostNamed)
-            .Select(item => $"{item.Frequency:G8} Hz");
-        return alone.Count == 0
-            ? null
-            : "No second detector confirms the surviving "
-                + (alone.Count == 1 ? "candidate" : "candidates")
-                + $" at {string.Join(", ", named)}"
-                + (alone.Count > MostNamed ? $" and {alone.Count - MostNamed} more" : "")
-                + ". The other data can neither confirm a signal there nor rule it out, so an instrumental line "
-                + "would look the same. Add data of another detector.";
-    }
+    public string? Warning() =>
+        Candidate.UnconfirmedWarning([
+            .. Items
+                .Where(item => item is { Vetoes.Count: 0, Confirmed: false })
+                .Select(item => (item.Frequency, item.Significance)),
+        ]);
 }
 
 /// <summary>A cluster of bins above the threshold, examined at its most significant bin.</summary>

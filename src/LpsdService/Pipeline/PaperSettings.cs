@@ -10,7 +10,7 @@ namespace LpsdService.Pipeline;
 /// <summary>The settings that only the paper's search has, and that a matched one must neither take nor show.</summary>
 internal static class PaperSettings
 {
-    private static readonly (string Section, string[] Fields, string Reason)[] All =
+    public static readonly (string Section, string[] Fields, string Reason)[] All =
     [
         (
             "spectrum",

@@ -25,4 +25,7 @@ internal sealed record MatchedSegment(int Series, GpsTime Start, double SampleRa
 
     /// <summary>The valid band, as far as the sample rate reaches.</summary>
     public FrequencyBand UsableBand => ValidBand with { High = Math.Min(ValidBand.High, SampleRate / 2) };
+
+    public bool IsUsableIn(FrequencyBand band) =>
+        IsLongEnough && !UsableBand.StartsAbove(band.High) && !UsableBand.EndsBelow(band.Low);
 }

@@ -43,4 +43,7 @@ internal sealed class BandPiece(Band band, Piece piece)
         (2L * sizeof(float) * piece.PaddedSeconds * band.Channel.Rate)
         + (3L * sizeof(double) * piece.Steps)
         + BytesOfSingleValues;
+
+    public static long BytesOfLargestStretch(Band band) =>
+        band.Stretches.Select(stretch => stretch.Pieces.Sum(piece => Bytes(band, piece))).DefaultIfEmpty().Max();
 }

@@ -1,3 +1,4 @@
+using Lpsd.Conditioning;
 using Lpsd.Spectra;
 using Lpsd.Timing;
 using LpsdService.Records;
@@ -41,29 +42,15 @@ internal static class DataWarnings
         select $"Dataset {dataset.Id} was read by an earlier version, which did not check its quality flags, scale, "
             + "unit or channel. Upload or import it again before you publish.";
 
-    private static IEnumerable<string> Band(Dataset dataset, DetectorRules rules, FrequencyBand analysed, bool isSearch)
-    {
-        if (rules.ValidBandOf(dataset) is not { } band)
-        {
-            yield break;
-        }
-
-        var strain = $"{dataset.Detector} strain at {dataset.SampleRate} Hz";
-        var outcome =
-            (isSearch ? "It gives no limit there." : "Its spectrum there is not that of the true strain.")
-            + $" detectors.{dataset.Detector}.validBand sets the band.";
-        if (band.StartsAbove(analysed.Low))
-        {
-            yield return $"The job starts at {analysed.Low} Hz, but the valid band of {strain} starts at {band.Low:G6} "
-                + $"Hz, and it is not calibrated below. {outcome}";
-        }
-
-        if (band.EndsBelow(analysed.High))
-        {
-            yield return $"The job reaches {analysed.High} Hz, but the valid band of {strain} ends at {band.High:G6} "
-                + $"Hz. Above, it is not calibrated, or the anti-aliasing filter lowers signal and noise. {outcome}";
-        }
-    }
+    private static IEnumerable<string> Band(
+        Dataset dataset,
+        DetectorRules rules,
+        FrequencyBand analysed,
+        bool isSearch
+    ) =>
+        rules.ValidBandOf(dataset) is { } valid
+            ? ValidBands.Warnings(dataset.Detector, dataset.SampleRate, valid, analysed, isSearch)
+            : [];
 
     private static IEnumerable<string> HardwareInjections(
         List<(Dataset Dataset, List<AnalysisSegment> Segments)> measured

@@ -148,16 +148,7 @@ internal sealed class ForecastPlanner(
         var options = request.Spectrum.Over(new SpectrumOptions());
         var plan = PlanOn(new FrequencyGrid(options), options, new SearchPlan(request.Search, detectors), times.Count);
         var (model, forecast) = forecasts.Open(plan, inputs);
-        List<string> warnings = [.. SearchChecks.Warnings(model, times, isForecast: true)];
-        if (forecast.FirstBin > 0)
-        {
-            warnings.Insert(
-                0,
-                $"Below {model.Grid.Frequency(forecast.FirstBin):G6} Hz no segment is long enough for a section, so "
-                    + "there is no limit. A lower q reaches further down."
-            );
-        }
-
+        List<string> warnings = [.. forecast.Warnings(times)];
         var search = plan.Search!.CompletedBy(model);
         return (plan with { Search = search, Ranges = BinRange.Split(plan.Grid.Count, BinsPerRange) }, warnings);
     }

@@ -1,5 +1,5 @@
 using Lpsd.DarkMatter;
-using Lpsd.Matched.Layout;
+using Lpsd.Matched.Diagnostics;
 using Lpsd.Simulation;
 using Lpsd.Spectra;
 using Lpsd.Timing;
@@ -16,28 +16,17 @@ namespace LpsdService.Pipeline.Matched;
 internal static class DataLosses
 {
     public static bool IsUsable(PlannedSegment planned, FrequencyBand band) =>
-        MatchedLayouts.SegmentOf(planned) is { IsLongEnough: true, UsableBand: var usable }
-        && !usable.StartsAbove(band.High)
-        && !usable.EndsBelow(band.Low);
+        MatchedLayouts.SegmentOf(planned).IsUsableIn(band);
 
     public static IEnumerable<string> Warnings(IReadOnlyList<PlannedSegment> segments, FrequencyBand band, JobData data)
     {
-        foreach (var own in segments.GroupBy(segment => segment.Source.Detector))
+        var byDetector = segments.GroupBy(
+            segment => segment.Source.Detector,
+            segment => MatchedLayouts.SegmentOf(segment)
+        );
+        foreach (var warning in byDetector.SelectMany(own => FindingWarnings.OfUnusable(own.Key, [.. own], band)))
         {
-            var tooShort = own.Select(segment => MatchedLayouts.SegmentOf(segment))
-                .Where(segment => !segment.IsLongEnough)
-                .ToList();
-            if (tooShort.Count > 0)
-            {
-                yield return $"{tooShort.Count} of the {own.Count()} segments of {own.Key} are too short to measure "
-                    + $"their noise, which takes about {MatchedSegment.ShortestSeconds} s, so "
-                    + $"{tooShort.Sum(segment => segment.Duration):G6} s are left out.";
-            }
-
-            if (!own.Any(segment => IsUsable(segment, band)))
-            {
-                yield return $"{own.Key} has no segment that is long enough and valid in the band, and is left out.";
-            }
+            yield return warning;
         }
 
         if (SimulatedFields(segments.Where(segment => IsUsable(segment, band)), data) is > 1 and var fields)

@@ -1,3 +1,4 @@
+using LpsdService.Common;
 using LpsdService.Jobs;
 using LpsdService.Records;
 
@@ -16,7 +17,7 @@ internal static class MatchedJob
                 {
                   "name": "Matched demo",
                   "datasets": ["demo-H1", "demo-L1"],
-                  "spectrum": { "fMin": 120, "fMax": 130 },
+                  "spectrum": { "fMin": 80, "fMax": 200 },
                   "gpsEnd": 900002048,
                   "search": { "confidenceLevel": 0.95 }
                 }
@@ -40,4 +41,7 @@ internal static class MatchedJob
                 ResultKind.Livetime,
             ],
         };
+
+    /// <summary>It ends with the first segment, since the second has a field of its own.</summary>
+    public static MatchedRequest DemoRequest => StoredJson.Deserialize<MatchedRequest>(Definition.Example);
 }

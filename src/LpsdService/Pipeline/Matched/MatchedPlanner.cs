@@ -90,7 +90,8 @@ internal sealed class MatchedPlanner(
         return segment with { Offset = segment.Offset + piece.Samples.Start, Samples = piece.Samples.Length };
     }
 
-    private static void Validate(MatchedRequest request)
+    /// <summary>Refuses what works with no data at all.</summary>
+    public static void Validate(MatchedRequest request)
     {
         PaperSettings.Refuse(request.Spectrum, request.Search, PaperSearch);
         InputException.Require(

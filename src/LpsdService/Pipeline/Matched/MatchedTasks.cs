@@ -73,7 +73,7 @@ internal sealed class MatchedTasks
             );
 
         KeptBytes = sumsBytes.Sum() + StateBytes(rounds[^1]);
-        var carried = rounds.Count == 1 ? 0 : sumsBytes.Sum() + layout.Bands.Sum(LargestStretchBytes);
+        var carried = rounds.Count == 1 ? 0 : sumsBytes.Sum() + layout.Bands.Sum(BandPiece.BytesOfLargestStretch);
         WorkBytes = rounds.Max(round => round.Of(pieceBytes).Sum()) + carried;
     }
 
@@ -119,12 +119,6 @@ internal sealed class MatchedTasks
 
         yield return (new Batch(first, whole.End), size);
     }
-
-    private static long LargestStretchBytes(Band band) =>
-        band
-            .Stretches.Select(stretch => stretch.Pieces.Sum(piece => BandPiece.Bytes(band, piece)))
-            .DefaultIfEmpty()
-            .Max();
 
     private IEnumerable<(Batch Cut, double Size)> SplitBands(Func<int, double> cpuSecondsOf) =>
         Split(new Batch(0, layout.Bands.Count), cpuSecondsOf, BandSecondsPerThread * threads);

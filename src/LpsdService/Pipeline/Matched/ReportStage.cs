@@ -61,7 +61,8 @@ internal sealed class ReportStage(PlanCache plans, DataDirectory data) : IStageR
             AnalysedSeconds = diagnostics.Series.Sum(series => series.Found.Time.Analysed),
         };
         MatchedLayouts.Forget(plan);
-        string?[] warnings = [.. FindingWarnings.Of(diagnostics, summary), candidates.Warning()];
+        var found = diagnostics.Series.Select(series => (series.Planned.Detector, series.Found));
+        string?[] warnings = [.. FindingWarnings.Of(found, summary.Bins, summary.BinsWithLimit), candidates.Warning()];
         return new TaskOutcome { Summary = summary, Warnings = [.. warnings.OfType<string>()] };
     }
 }

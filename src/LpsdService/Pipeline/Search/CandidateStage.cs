@@ -1,4 +1,5 @@
 using Lpsd.Background;
+using Lpsd.Conditioning;
 using Lpsd.Inference;
 using LpsdService.Artifacts;
 using LpsdService.Jobs;
@@ -53,7 +54,25 @@ internal sealed class CandidateStage(PlanCache plans, SearchModels models, DataD
             Excluded = exclusions,
             Toys = toys?.Summary,
         };
-        string?[] warnings = [.. StrainWarnings.Of(plan, folder), exclusions.Warning(), candidates.Warning()];
+        string?[] warnings =
+        [
+            .. StrainWarnings.Of(ExaminedSegments(plan, folder), plan.Band(), plan.Gating),
+            exclusions.Warning(),
+            candidates.Warning(),
+        ];
         return new TaskOutcome { Summary = summary, Warnings = [.. warnings.OfType<string>()] };
     }
+
+    private static IEnumerable<ExaminedSegment> ExaminedSegments(AnalysisPlan plan, string folder) =>
+        from entry in plan.Segments.Index()
+        where entry.Item.Bins > 0
+        let source = entry.Item.Source
+        let report = StrainReports.Read(folder, entry.Index)
+        select new ExaminedSegment(
+            source.Detector,
+            source.SampleRate,
+            source.Span().Duration,
+            report,
+            entry.Item.PassBandOf(report)
+        );
 }

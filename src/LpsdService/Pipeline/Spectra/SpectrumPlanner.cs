@@ -65,7 +65,17 @@ internal sealed class SpectrumPlanner(
         drafts.RequireSize(SearchPipeline.Paper, grid.Count, selected.Segments.Count);
         if (selected.FinishedSpectra is null)
         {
-            LogSpectrum.Check(options, selected.Segments.Select(segment => (segment.SampleRate, segment.Samples)));
+            try
+            {
+                LogSpectrum.Check(options, selected.Segments.Select(segment => (segment.SampleRate, segment.Samples)));
+            }
+            catch (InputException refusal) when (isSearch && request.Spectrum.Q is null)
+            {
+                throw new InputException(
+                    $"{refusal.Message} Or post to {Routes.Api}/jobs/matched-search, which needs no q.",
+                    refusal
+                );
+            }
         }
 
         PlannedSegment Planned(AnalysisSegment segment)
@@ -159,10 +169,10 @@ internal sealed class SpectrumPlanner(
 
     public static IEnumerable<string> Warnings(AnalysisPlan plan)
     {
-        if (plan.Segments.Count(segment => segment.Bins == 0) is > 0 and var empty)
+        var empty = plan.Segments.Count(segment => segment.Bins == 0);
+        if (LogSpectrum.ShortSegmentsWarning(plan.Spectrum, empty, plan.Segments.Count) is { } tooShort)
         {
-            yield return $"{empty} of the {plan.Segments.Count} segments are shorter than a section at fMax, which "
-                + $"lasts {plan.Spectrum.Q / plan.Spectrum.FMax:G6} s, and give no bins. A lower q would use them.";
+            yield return tooShort;
         }
 
         if (

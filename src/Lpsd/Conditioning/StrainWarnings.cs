@@ -1,8 +1,16 @@
-using Lpsd.Conditioning;
 using Lpsd.Spectra;
-using LpsdService.Artifacts;
 
-namespace LpsdService.Pipeline.Search;
+namespace Lpsd.Conditioning;
+
+/// <summary>A segment of the paper's search, with what was found in its strain.</summary>
+/// <param name="PassBand">Of any filter that it has been through.</param>
+internal sealed record ExaminedSegment(
+    string Detector,
+    double SampleRate,
+    double Duration,
+    StrainReport Report,
+    FrequencyBand PassBand
+);
 
 /// <summary>
 /// What a search found in the strain that limits the meaning of its result, said once for each detector.
@@ -17,16 +25,11 @@ internal static class StrainWarnings
     /// </summary>
     public const double NotableGatedShare = 0.1;
 
-    public static IEnumerable<string> Of(AnalysisPlan plan, string folder) =>
-        from entry in plan.Segments.Index()
-        where entry.Item.Bins > 0
-        group new Examined(entry.Item, StrainReports.Read(folder, entry.Index)) by entry
-            .Item
-            .Source
-            .Detector into segments
-        from warning in Of(segments.Key, [.. segments], plan)
-        where warning is not null
-        select warning;
+    public static IEnumerable<string> Of(IEnumerable<ExaminedSegment> segments, FrequencyBand band, bool gating) =>
+        segments
+            .GroupBy(segment => segment.Detector)
+            .SelectMany(own => Of(own.Key, [.. own], band, gating))
+            .OfType<string>();
 
     /// <param name="passBands">Of the filters that were found.</param>
     /// <param name="which">The part of the data, after a space, or nothing for all of them.</param>
@@ -46,34 +49,32 @@ internal static class StrainWarnings
             + $"signal with the noise, so this strain gives no limit {where}. Give the strain as it was released.";
     }
 
-    private static string?[] Of(string detector, List<Examined> segments, AnalysisPlan plan) =>
+    private static string?[] Of(string detector, List<ExaminedSegment> segments, FrequencyBand band, bool gating) =>
         [
-            Filter(detector, segments, plan.Spectrum),
-            .. plan.Gating
+            Filter(detector, segments, band),
+            .. gating
                 ? [ManyGates(detector, segments), TooShortToGate(detector, segments)]
                 : new[] { Glitches(detector, segments) },
         ];
 
-    private static string? Filter(string detector, List<Examined> segments, SpectrumOptions options)
+    private static string? Filter(string detector, List<ExaminedSegment> segments, FrequencyBand searched)
     {
-        var bands = segments.ConvertAll(entry => entry.Segment.PassBandOf(entry.Report));
-        var harmful = bands.FindAll(band => band.StartsAbove(options.FMin) || band.EndsBelow(options.FMax));
+        var bands = segments.ConvertAll(entry => entry.PassBand);
+        var harmful = bands.FindAll(band => band.StartsAbove(searched.Low) || band.EndsBelow(searched.High));
         var which = harmful.Count < segments.Count ? $" in {harmful.Count} of its {segments.Count} segments" : "";
         return harmful.Count == 0 ? null : Filter(detector, harmful, which);
     }
 
-    private static string? Glitches(string detector, List<Examined> segments) =>
+    private static string? Glitches(string detector, List<ExaminedSegment> segments) =>
         GlitchCost.Of(segments.Select(entry => (entry.Duration, entry.Report))) is { Factor: > NotableGlitchCost } cost
             ? $"The strain of {detector} has glitches, which weaken its limit by a factor of about {cost.Factor:G3} "
                 + $"from {cost.Band.Low:G4} to {cost.Band.High:G4} Hz, and may spoil its background. "
                 + "Set \"gating\": true to remove them."
             : null;
 
-    private static string? ManyGates(string detector, List<Examined> segments)
+    private static string? ManyGates(string detector, List<ExaminedSegment> segments)
     {
-        var gated = segments.Sum(entry =>
-            entry.Report.Gates.Sum(gate => gate.Samples.Length) / entry.Segment.Source.SampleRate
-        );
+        var gated = segments.Sum(entry => entry.Report.Gates.Sum(gate => gate.Samples.Length) / entry.SampleRate);
         var share = gated / segments.Sum(entry => entry.Duration);
         return share > NotableGatedShare
             ? $"Gates cover {share:P0} of the strain of {detector}. The signal's response is corrected for that, "
@@ -81,14 +82,9 @@ internal static class StrainWarnings
             : null;
     }
 
-    private static string? TooShortToGate(string detector, List<Examined> segments) =>
+    private static string? TooShortToGate(string detector, List<ExaminedSegment> segments) =>
         segments.Count(entry => !entry.Report.IsScanned) is > 0 and var count
             ? $"{count} of the {segments.Count} segments of {detector} are too short to measure their noise, "
                 + "which takes about 8 s, so they are not gated."
             : null;
-
-    private sealed record Examined(PlannedSegment Segment, StrainReport Report)
-    {
-        public double Duration => Segment.Source.Span().Duration;
-    }
 }

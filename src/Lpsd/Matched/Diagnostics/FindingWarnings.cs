@@ -1,8 +1,8 @@
-using Lpsd.Matched.Diagnostics;
-using LpsdService.Artifacts;
-using LpsdService.Pipeline.Search;
+using Lpsd.Conditioning;
+using Lpsd.Matched.Layout;
+using Lpsd.Spectra;
 
-namespace LpsdService.Pipeline.Matched;
+namespace Lpsd.Matched.Diagnostics;
 
 /// <summary>What a matched search found in the data that limits the meaning of its result.</summary>
 internal static class FindingWarnings
@@ -14,17 +14,31 @@ internal static class FindingWarnings
     /// <summary>This weakens a limit on the coupling by over 10%.</summary>
     private const double NotableWidening = 1.25;
 
-    public static IEnumerable<string?> Of(RunDiagnostics diagnostics, JobSummary summary) =>
+    public static IEnumerable<string?> Of(
+        IEnumerable<(string Detector, SeriesDiagnostics Found)> series,
+        int bins,
+        int binsWithLimit
+    ) =>
         [
-            .. diagnostics
-                .Series.GroupBy(
-                    series => series.Planned.Detector,
-                    series => series.Found,
-                    (detector, found) => Of(detector, [.. found])
-                )
-                .SelectMany(warnings => warnings),
-            MissingLimits(summary),
+            .. series.GroupBy(one => one.Detector, one => one.Found).SelectMany(runs => Of(runs.Key, [.. runs])),
+            MissingLimits(bins, binsWithLimit),
         ];
+
+    /// <summary>These are known before any strain is read.</summary>
+    public static IEnumerable<string> OfUnusable(string detector, List<MatchedSegment> segments, FrequencyBand band)
+    {
+        if (segments.FindAll(segment => !segment.IsLongEnough) is { Count: > 0 } tooShort)
+        {
+            yield return $"{tooShort.Count} of the {segments.Count} segments of {detector} are too short to measure "
+                + $"their noise, which takes about {MatchedSegment.ShortestSeconds} s, so "
+                + $"{tooShort.Sum(segment => segment.Duration):G6} s are left out.";
+        }
+
+        if (!segments.Exists(segment => segment.IsUsableIn(band)))
+        {
+            yield return $"{detector} has no segment that is long enough and valid in the band, and is left out.";
+        }
+    }
 
     private static string?[] Of(string detector, List<SeriesDiagnostics> runs)
     {
@@ -72,8 +86,8 @@ internal static class FindingWarnings
                 + "which weakens the limits there. The job's noise shows where."
             : null;
 
-    private static string? MissingLimits(JobSummary summary) =>
-        1 - ((double)summary.BinsWithLimit / summary.Bins) is > NotableBinShare and var share
+    private static string? MissingLimits(int bins, int binsWithLimit) =>
+        1 - ((double)binsWithLimit / bins) is > NotableBinShare and var share
             ? $"{100 * share:F0}% of the bins have no limit, because no detector has valid, unfiltered strain with "
                 + "measurable noise there. The job's noise shows where each one counts."
             : null;
