@@ -47,6 +47,10 @@ internal sealed class ResultQuery
     [FromQuery(Name = "scale")]
     public double? Scale { get; init; }
 
+    /// <summary>false leaves out a plot's titles and notes, for a paper that has a caption of its own.</summary>
+    [FromQuery(Name = "captions")]
+    public bool? Captions { get; init; }
+
     public Selection ToSelection() => new(FMin, FMax, MaxPoints);
 
     public PlotOptions ToPlotOptions()
@@ -54,6 +58,6 @@ internal sealed class ResultQuery
         // Overlays may come as several parameters, or as one with commas.
         const StringSplitOptions Tidy = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
         var overlays = (Overlay ?? []).SelectMany(ids => ids.Split(',', Tidy)).Distinct();
-        return new PlotOptions([.. overlays], Width, Height, Scale);
+        return new PlotOptions([.. overlays], Width, Height, Scale) { HasCaptions = Captions ?? true };
     }
 }

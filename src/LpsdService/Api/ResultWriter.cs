@@ -45,7 +45,7 @@ internal sealed class ResultWriter(ResultStore store, IEnumerable<IResultFormat>
         else
         {
             throw RefusalException.Malformed(
-                $"overlay, width, height and scale apply to plots, and the format is {export.Name}. "
+                $"overlay, width, height, scale and captions apply to plots, and the format is {export.Name}. "
                     + "Leave them out, or give format=png or format=svg."
             );
         }

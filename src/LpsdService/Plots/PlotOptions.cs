@@ -12,7 +12,9 @@ internal sealed record PlotOptions(IReadOnlyList<string> Overlays, int? Width, i
     private const double DefaultScale = 2;
     private const double MostPixelsAcross = 6000;
 
-    public bool IsDefault => Overlays.Count == 0 && (Width ?? Height ?? Scale) is null;
+    public bool HasCaptions { get; init; } = true;
+
+    public bool IsDefault => Overlays.Count == 0 && HasCaptions && (Width ?? Height ?? Scale) is null;
 
     public int WidthOrDefault() => Width ?? DefaultWidth;
 

@@ -25,6 +25,11 @@ internal sealed class ResultFigures(Overlays overlays)
     public async Task<Figure> ReadAsync(ResultRequest request, PlotOptions options)
     {
         var figure = await ReadWithoutSignalAsync(request, options);
+        if (!options.HasCaptions)
+        {
+            return figure with { Title = "", Subtitle = "", Notes = [] };
+        }
+
         return request.Kind is ResultKind.Limits or ResultKind.Candidates or ResultKind.Candidate
             ? figure with
             {
@@ -188,7 +193,11 @@ internal sealed class ResultFigures(Overlays overlays)
             }
 
             var label = Captions.OfLimits(other) == meaning ? name : $"{name}, {Captions.OfLimits(other)}";
-            return new LimitOverlay(label, Traces.OfLimits(other, selection), IsPublished: false);
+            return new LimitOverlay(
+                label,
+                Traces.OfTypicalLimits(other, selection) ?? Traces.OfLimits(other, selection),
+                IsPublished: false
+            );
         }
 
         var title = job.HasData ? "Upper limit" : "Forecast limit";
@@ -198,7 +207,8 @@ internal sealed class ResultFigures(Overlays overlays)
             job.Model,
             band,
             Traces.OfLimits(job, selection),
-            others.ConvertAll(Read)
+            others.ConvertAll(Read),
+            Traces.OfTypicalLimits(job, selection)
         );
     }
 

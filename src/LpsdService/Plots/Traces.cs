@@ -34,8 +34,16 @@ internal static class Traces
         return Trace.Of(view, selection.BinsOf(job.Plan.Grid.Open(), 0).Count, job.Plan.Grid.LogStep);
     }
 
-    /// <summary>
-    /// The bin with the highest q0 of each group. This reads one column, where the thinned limits read eight.
+    /// <summary>The medians of neighbouring bins. Null for a forecast, and where every bin can be shown.</summary>
+    public static Trace? OfTypicalLimits(FinishedJob job, Selection band)
+    {
+        using var bins = job.OpenLimits(Touching(job, band) with { MaxPoints = null });
+        return job.HasData && band.PointsFor(bins.Rows) is { } groups
+            ? Trace.Of(Thinning.ToMedians(bins, Bounds, groups), bins.Rows, job.Plan.Grid.LogStep)
+            : null;
+    }
+
+    /// <summary>The bin with the highest q0 of each group. This reads one column, where the thinned limits read eight.
     /// </summary>
     public static Trace OfSignificance(FinishedJob job, Selection band)
     {

@@ -1,4 +1,5 @@
 using LpsdService.Artifacts;
+using MathNet.Numerics.Statistics;
 using static LpsdService.Artifacts.ResultColumns;
 
 namespace LpsdService.Results;
@@ -8,6 +9,9 @@ namespace LpsdService.Results;
 /// </summary>
 internal static class Thinning
 {
+    /// <summary>An even sample of this many gives a median to a twentieth of the scatter.</summary>
+    private const int MostBinsOfMedian = 600;
+
     public static ColumnView OfSpectrum(ColumnView bins, int maxPoints) => ToExtremes(bins, Psd, maxPoints);
 
     /// <summary>
@@ -75,6 +79,32 @@ internal static class Thinning
                 + "Its limits are the weakest of all bins from the row before to the row after, and it has none if a "
                 + "bin of its group has no data. segments is the group's smallest.",
         };
+    }
+
+    /// <summary>
+    /// Gives a row at the middle of each group, with the median of each column where at least half the bins have a
+    /// value. That shows what is typical, and is no bound, so it serves plots alone.
+    /// </summary>
+    public static ColumnView ToMedians(ColumnView bins, IReadOnlyList<Column> columns, int maxPoints)
+    {
+        var edges = GroupEdges(bins.Rows, maxPoints);
+        var groups = edges.Zip(edges.Skip(1), (first, end) => (First: first, Count: end - first)).ToList();
+        var buffer = new double[groups.Max(group => group.Count)];
+        double MedianOf(Column column, int first, int count)
+        {
+            bins.Read(column.Name, first, buffer.AsSpan(0, count));
+            var stride = 1 + (count / MostBinsOfMedian);
+            double[] sample = [.. Enumerable.Range(0, count / stride).Select(index => buffer[index * stride])];
+            var present = Array.FindAll(sample, double.IsFinite);
+            return 2 * present.Length >= sample.Length ? ArrayStatistics.MedianInplace(present) : double.NaN;
+        }
+
+        var medians = columns.ToDictionary(
+            column => column.Name,
+            column => groups.Select(group => MedianOf(column, group.First, group.Count)).ToArray()
+        );
+        medians[Frequency.Name] = Pick(bins, Frequency, groups.ConvertAll(group => group.First + (group.Count / 2)));
+        return new MemoryView([Frequency, .. columns], groups.Count, medians);
     }
 
     private static int[] GroupEdges(int rows, int groups) =>

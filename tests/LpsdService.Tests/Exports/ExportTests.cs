@@ -118,7 +118,12 @@ public sealed class ExportTests(ServiceFixture fixture) : IClassFixture<ServiceF
             ["candidates.csv", "limits.csv", "limits.png", "results.h5"],
             Directory.GetFiles(folder.Path).Select(Path.GetFileName).Order()
         );
-        Assert.Equal(1 + 8320, File.ReadLines(folder.File("limits.csv")).Count());
+
+        // A header, and steps of a twelfth of 1/32 s at 100 Hz.
+        Assert.Equal(
+            1 + (int)Math.Ceiling(Math.Log(100 / 20) * 12 * 32 * 100),
+            File.ReadLines(folder.File("limits.csv")).Count()
+        );
         Assert.InRange(new FileInfo(folder.File("limits.png")).Length, 0.99 * fromCurl.Length, 1.01 * fromCurl.Length);
     }
 

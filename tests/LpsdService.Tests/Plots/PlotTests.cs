@@ -151,21 +151,15 @@ public sealed class PlotTests(PlotFixture jobs) : IClassFixture<PlotFixture>
     }
 
     [Fact]
-    public async Task ADrawnLimitIsNowhereTighterThanItsBins()
+    public async Task TheWeakestLimitIsNowhereTighterThanItsBins()
     {
-        var figure = await jobs.FigureAsync(
-            jobs.Search,
-            ResultKind.Limits,
-            query: new() { Width = 300, Overlay = [jobs.Coarse] }
-        );
-        (string, string)[] curves =
-        [
-            (jobs.Search, "Observed"),
-            (jobs.Coarse, $"Job {jobs.Coarse}, 95% CL (qμ), observed"),
-        ];
-        foreach (var (job, legend) in curves)
+        foreach (var job in new[] { jobs.Search, jobs.Coarse })
         {
-            var (bins, curve) = (await service.GetJsonAsync($"jobs/{job}/limits"), CurveOf(figure, legend));
+            var curve = CurveOf(
+                await jobs.FigureAsync(job, ResultKind.Limits, query: new() { Width = 300 }),
+                "Observed, weakest"
+            );
+            var bins = await service.GetJsonAsync($"jobs/{job}/limits");
             var ratios = bins.Column("frequency")
                 .Zip(bins.Column("observed"), (frequency, limit) => ValueAt(curve, frequency) / limit)
                 .Where(double.IsFinite)
@@ -173,6 +167,61 @@ public sealed class PlotTests(PlotFixture jobs) : IClassFixture<PlotFixture>
             Assert.True(ratios.Count > 2000 && curve.X.Length <= 300);
             Assert.Equal(1, ratios.Min(), tolerance: 1e-9);
         }
+    }
+
+    [Fact]
+    public async Task TheTypicalLimitIsTheMedianOfItsNeighboursAndLiesWithinTheBands()
+    {
+        const int Points = 50;
+        var figure = await jobs.FigureAsync(
+            jobs.Search,
+            ResultKind.Limits,
+            query: new() { MaxPoints = Points, Overlay = [jobs.Coarse] }
+        );
+
+        foreach (
+            var (job, legend) in new[]
+            {
+                (jobs.Search, "Typical observed"),
+                (jobs.Coarse, $"Job {jobs.Coarse}, 95% CL (qμ), typical observed"),
+            }
+        )
+        {
+            var bins = (await service.GetJsonAsync($"jobs/{job}/limits")).Column("observed");
+            var medians = Enumerable
+                .Range(0, Points)
+                .Select(group =>
+                    bins[(group * bins.Length / Points)..((group + 1) * bins.Length / Points)]
+                        .Where(double.IsFinite)
+                        .Order()
+                        .ToList()
+                )
+                .Select(sorted => (sorted[(sorted.Count - 1) / 2] + sorted[sorted.Count / 2]) / 2);
+            Assert.Equal(medians, CurveOf(figure, legend).Y);
+        }
+
+        var band = figure.Panels[0].Layers.OfType<Band>().Single(layer => layer.Legend == "Expected ±1σ");
+        Assert.All(CurveOf(figure, "Typical observed").Y.Index(), point =>
+            Assert.InRange(point.Item, band.Low[point.Index], band.High[point.Index])
+        );
+        Assert.All(CurveOf(figure, "Observed, weakest").Y.Zip(band.High), point =>
+            Assert.True(point.First > point.Second)
+        );
+    }
+
+    [Fact]
+    public async Task APlotForAPaperKeepsItsLegendAndLosesItsCaptions()
+    {
+        var route = $"jobs/{jobs.Search}/limits?format=svg";
+        var (whole, bare) = (
+            await service.Client.GetStringAsync(route),
+            await service.Client.GetStringAsync($"{route}&captions=false")
+        );
+
+        Assert.All(["Upper limit on", "simulated segments", "Thinned from"], words =>
+            Assert.Equal((true, false), (whole.Contains(words), bare.Contains(words)))
+        );
+        Assert.Contains("Typical observed", bare);
     }
 
     [Theory]

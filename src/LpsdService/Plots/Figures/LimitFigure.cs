@@ -14,16 +14,22 @@ internal static class LimitFigure
 {
     private static readonly Artifacts.Column[] OverlaidColumns = [Observed, Expected];
 
+    /// <param name="limits">Every bin, or thinned to the weakest of neighbours.</param>
+    /// <param name="typical">The medians of neighbours, where a search's limits are thinned.</param>
     public static Figure Of(
         string title,
         string subtitle,
         SignalModel model,
         Axis band,
         Trace limits,
-        IReadOnlyList<LimitOverlay> overlays
+        IReadOnlyList<LimitOverlay> overlays,
+        Trace? typical = null
     )
     {
-        var own = Bounds.Where(limits.Has).SelectMany(column => limits[column]);
+        var own = Bounds
+            .Where(limits.Has)
+            .SelectMany(column => (typical ?? limits)[column])
+            .Concat(typical is null ? [] : limits[Observed]);
         var overlaid =
             from overlay in overlays
             from column in OverlaidColumns.Where(overlay.Trace.Has)
@@ -35,7 +41,7 @@ internal static class LimitFigure
             band,
             coupling,
             [
-                .. coupling.HasRange ? OwnLayers(limits) : [],
+                .. coupling.HasRange ? OwnLayers(typical ?? limits, typical is null ? null : limits) : [],
                 .. overlays.SelectMany((overlay, index) => LayersOf(overlay, Palette.Overlays[index])),
             ]
         )
@@ -53,7 +59,8 @@ internal static class LimitFigure
         return new Figure(title, subtitle, [panel]) { Notes = coupling.HasRange ? [.. NotesOn(limits, overlays)] : [] };
     }
 
-    private static IEnumerable<Layer> OwnLayers(Trace limits)
+    /// <param name="weakest">Where <paramref name="limits"/> are the typical ones.</param>
+    private static IEnumerable<Layer> OwnLayers(Trace limits, Trace? weakest)
     {
         // A lower edge without a value would exclude even no signal, so the band is open towards zero.
         Band Between(string legend, Color colour, Artifacts.Column low, Artifacts.Column high) =>
@@ -67,15 +74,38 @@ internal static class LimitFigure
 
         yield return Between("Expected ±2σ", Palette.TwoSigma, ExpectedMinus2, ExpectedPlus2);
         yield return Between("Expected ±1σ", Palette.OneSigma, ExpectedMinus1, ExpectedPlus1);
-        yield return new Curve("Expected median", Palette.Median, limits.X, limits.Y(Expected)) { IsDashed = true };
+
+        if (weakest is not null)
+        {
+            yield return new Curve("Observed, weakest nearby", Palette.Faint, weakest.X, weakest.Y(Observed))
+            {
+                Width = 0.8f,
+            };
+        }
+
         if (limits.Has(Observed))
         {
-            var legend = limits.IsThinned ? "Observed, weakest nearby" : "Observed";
-            yield return new Curve(legend, Palette.Ink, limits.X, limits.Y(Observed))
+            yield return new Curve(
+                weakest is null ? "Observed" : "Typical observed",
+                Palette.Ink,
+                limits.X,
+                limits.Y(Observed)
+            )
             {
                 Width = limits.Bins > 200 ? 1 : 1.6f,
             };
         }
+
+        // In noise the typical curve lies right on it.
+        yield return new Curve(
+            "Expected median",
+            weakest is null ? Palette.Median : Palette.Fit,
+            limits.X,
+            limits.Y(Expected)
+        )
+        {
+            IsDashed = true,
+        };
     }
 
     private static IEnumerable<Layer> LayersOf(LimitOverlay overlay, Color colour)
@@ -93,7 +123,8 @@ internal static class LimitFigure
 
         if (trace.HasValues(Observed))
         {
-            yield return new Curve(isPublished ? name : $"{name}, observed", colour, trace.X, trace.Y(Observed))
+            var observed = trace.IsThinned ? $"{name}, typical observed" : $"{name}, observed";
+            yield return new Curve(isPublished ? name : observed, colour, trace.X, trace.Y(Observed))
             {
                 Width = isPublished ? 2 : 1,
             };
@@ -106,9 +137,15 @@ internal static class LimitFigure
         {
             // A thinned row covers the bins from the row before to the row after.
             var neighbours = (2 * limits.Bins / limits.Frequencies.Length) + 1;
-            yield return $"Thinned from {Notation.Count(limits.Bins, "bin")}: each point is the weakest limit of about "
-                + $"{neighbours:N0} neighbours"
-                + (limits.Has(Observed) ? ", which lifts the observed curve above the median." : ".");
+            yield return $"Thinned from {Notation.Count(limits.Bins, "bin")}. "
+                + (
+                    limits.Has(Observed)
+                        ? "The bands and the typical curve are medians of about "
+                            + $"{limits.Bins / limits.Frequencies.Length:N0} neighbours, and no bound at any one mass. "
+                            + $"The weakest of about {neighbours:N0} holds at every mass, "
+                            + "and lies higher even in pure noise."
+                        : $"Each point is the weakest limit of about {neighbours:N0} neighbours."
+                );
         }
         else if (limits.Bins > 0)
         {
@@ -117,7 +154,8 @@ internal static class LimitFigure
 
         if (!limits.IsThinned && overlays.Any(overlay => !overlay.IsPublished && overlay.Trace.IsThinned))
         {
-            yield return "Overlaid jobs are thinned to the weakest limit of neighbouring bins.";
+            yield return "Overlaid searches are thinned to the median of neighbouring bins, "
+                + "and forecasts to the weakest.";
         }
 
         if (limits.HasValues(Expected) && limits[limits.Has(Observed) ? Observed : Expected].Any(double.IsNaN))

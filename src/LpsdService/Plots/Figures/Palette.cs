@@ -9,6 +9,8 @@ internal static class Palette
 
     public static Color Grey { get; } = Color.FromHex("#6b7480");
 
+    public static Color Faint { get; } = Color.FromHex("#98a1ac");
+
     public static Color Shade { get; } = Color.FromHex("#8a94a0").WithAlpha(0.22);
 
     public static Color Data { get; } = Color.FromHex("#0072b2");
