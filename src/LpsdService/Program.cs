@@ -1,23 +1,31 @@
+using LpsdService.Cli;
 using LpsdService.Common;
 using LpsdService.Hosting;
 
 try
 {
     var command = CommandLine.Parse(args);
-    if (command.ShowHelp || command.ShowVersion)
+    if (command.Answer is { } answer)
     {
-        Console.WriteLine(command.ShowHelp ? CommandLine.Usage : ServiceVersion.Current);
+        Console.WriteLine(answer);
         return 0;
     }
 
-    // The demo has the console to itself, but for errors.
-    string[] quiet = ["--Logging:LogLevel:Default=Error", "--Logging:LogLevel:Microsoft.Hosting.Lifetime=Error"];
-    await using var app = ServiceHost.Build(command.RunDemo ? [.. quiet, .. command.Settings] : command.Settings);
+    if (command.Search is { } search)
+    {
+        return await SearchHost.RunAsync(
+            search,
+            command.Settings,
+            ProgressDisplay.OfConsole(),
+            Console.Error,
+            LogHangfireTo
+        );
+    }
 
-    // Hangfire's logging is global, so it is tied to the host here, where there is only one.
-    Hangfire.Logging.LogProvider.SetCurrentLogProvider(
-        new Hangfire.AspNetCore.AspNetCoreLogProvider(app.Services.GetRequiredService<ILoggerFactory>())
+    await using var app = ServiceHost.Build(
+        command.RunDemo ? [.. ServiceHost.OnlyErrorsLogged, .. command.Settings] : command.Settings
     );
+    LogHangfireTo(app);
     await ServiceHost.StartAsync(app);
     var hasSucceeded = !command.RunDemo || await Demo.RunAsync(app, command.ExitAfterDemo);
     await app.WaitForShutdownAsync();
@@ -28,3 +36,9 @@ catch (StartupException exception)
     await Console.Error.WriteLineAsync($"LpsdService cannot start. {exception.Message}");
     return 1;
 }
+
+// Hangfire's logging is global, so it is tied to the host here, where there is only one.
+static void LogHangfireTo(IHost host) =>
+    Hangfire.Logging.LogProvider.SetCurrentLogProvider(
+        new Hangfire.AspNetCore.AspNetCoreLogProvider(host.Services.GetRequiredService<ILoggerFactory>())
+    );

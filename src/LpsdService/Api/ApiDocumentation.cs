@@ -18,9 +18,9 @@ internal static class ApiDocumentation
     private const string KeyScheme = "apiKey";
 
     private const string Introduction =
-        "Searches gravitational-wave detector strain for ultralight dark matter. Upload strain or simulate it, "
-        + "post a job, poll the job with `wait`, and fetch its results. The examples work as they stand: "
-        + "the simulated datasets `demo-H1` and `demo-L1` are made when a job first names them.";
+        "Searches gravitational-wave detector strain for ultralight dark matter. Upload strain or simulate it, post a "
+        + "job such as the matched search below, poll the job with `wait`, and fetch its results. The examples work as "
+        + "they stand: the simulated datasets `demo-H1` and `demo-L1` are made when a job first names them.";
 
     public static void AddApiDocumentation(this IServiceCollection services, LpsdOptions options)
     {
@@ -56,6 +56,8 @@ internal static class ApiDocumentation
             );
             swagger.OperationFilter<BodyFilter>();
             swagger.SchemaFilter<StoredNameFilter>();
+            swagger.SchemaFilter<MatchedRequestFilter>();
+            swagger.DocumentFilter<GroupOrderFilter>();
             swagger.AddSecurityDefinition(
                 KeyScheme,
                 new OpenApiSecurityScheme

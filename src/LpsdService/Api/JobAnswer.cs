@@ -39,6 +39,10 @@ internal sealed record JobAnswer(
     /// <summary>Below this, the time taken so far says too little about the rest.</summary>
     private const double TellingProgress = 0.02;
 
+    /// <summary>Those of the warnings that change the meaning of the limits, once the job has limits.</summary>
+    public string[] LimitWarnings =>
+        Links.ContainsKey("limits") ? Array.FindAll(Warnings, Results.LimitWarnings.BearsOnLimits) : [];
+
     public static JobAnswer From(Job job, JobDefinitions definitions) =>
         new(
             job.Id,

@@ -1,6 +1,7 @@
 using LpsdService.Api.Http;
 using LpsdService.Common;
 using LpsdService.Jobs;
+using LpsdService.Pipeline.Matched;
 using LpsdService.Pipeline.Search;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Mvc;
@@ -35,13 +36,32 @@ internal static class SubmissionEndpoints
                 .WithSummary("Check this request and estimate its cost, without queueing it");
         }
 
-        var search = new Handlers(SearchJob.Definition, intake, definitions);
-        api.MapPost("/jobs/demo", ([FromHeader(Name = IdempotencyHeader)] string? key) =>
-                search.AcceptAsync(SearchJob.DemoRequest, key)
-            )
+        api.MapPost("/jobs/demo", SubmitDemoAsync)
             .WithTags(JobEndpoints.Tag)
             .WithSummary("Search the simulated datasets demo-H1 and demo-L1, which hold one signal");
     }
+
+    /// <param name="pipeline">matched for the matched search. By default it is paper, for the paper's.</param>
+    private static Task<Accepted<JobAnswer>> SubmitDemoAsync(
+        string? pipeline,
+        [FromHeader(Name = IdempotencyHeader)] string? key,
+        JobIntake intake,
+        JobDefinitions definitions
+    ) =>
+        pipeline switch
+        {
+            "matched" => new Handlers(MatchedJob.Definition, intake, definitions).AcceptAsync(
+                MatchedJob.DemoRequest,
+                key
+            ),
+            "paper" or null => new Handlers(SearchJob.Definition, intake, definitions).AcceptAsync(
+                SearchJob.DemoRequest,
+                key
+            ),
+            _ => throw RefusalException.Malformed(
+                $"pipeline is '{UserText.Shorten(pipeline)}'. Give matched or paper."
+            ),
+        };
 
     private sealed class Handlers(JobDefinition definition, JobIntake intake, JobDefinitions definitions)
     {

@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using System.Text;
 
 namespace LpsdService.Common;
 
@@ -11,6 +12,12 @@ internal static class Ids
     public static string New() =>
         RandomNumberGenerator.GetString("abcdfghjkmnpqrstuvwxyz", 1)
         + RandomNumberGenerator.GetString("abcdfghjkmnpqrstuvwxyz23456789", Length - 1);
+
+    /// <summary>The same for the same text.</summary>
+    public static string From(string text) =>
+        string.Concat(
+            SHA256.HashData(Encoding.UTF8.GetBytes(text)).Take(Length).Select(digit => (char)('k' + (digit % 16)))
+        );
 
     public static bool IsWellFormed(string text) =>
         text.Length == Length && text.All(letter => char.IsAsciiLetterLower(letter) || char.IsAsciiDigit(letter));

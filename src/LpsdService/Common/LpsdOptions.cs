@@ -52,8 +52,10 @@ internal sealed class LpsdOptions
 
     public GwoscOptions Gwosc { get; set; } = new();
 
-    /// <summary>
-    /// Null for SQLite. Internal, so that it binds from <c>ConnectionStrings</c> alone.
+    /// <summary>The real paths that imports pass over: the search command's own output among its data.</summary>
+    internal Predicate<string> IsUnlisted { get; set; } = _ => false;
+
+    /// <summary>Null for SQLite. Internal, so that it binds from <c>ConnectionStrings</c> alone.
     /// </summary>
     internal PostgresSettings? Postgres { get; private set; }
 

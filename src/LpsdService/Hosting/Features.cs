@@ -38,10 +38,11 @@ internal static class Features
         services.AddSingleton<ForecastModels>().AddSingleton<EarlierSearches>();
         services.AddScoped<ResultStore>().AddScoped<ResultFigures>().AddScoped<Overlays>().AddScoped<ResultWriter>();
 
+        // Swagger lists them in this order.
+        services.AddJobKind(MatchedJob.Definition);
+        services.AddJobKind(SearchJob.Definition);
         services.AddJobKind(SpectrumJob.Definition);
         services.AddJobKind(CrossJob.Definition);
-        services.AddJobKind(SearchJob.Definition);
-        services.AddJobKind(MatchedJob.Definition);
         services.AddJobKind(SimulationJob.Definition);
         services.AddJobKind(ForecastJob.Definition);
         services.AddJobKind(ImportJob.Definition);

@@ -12,6 +12,14 @@ namespace LpsdService.Hosting;
 internal static class ServiceHost
 {
     public const string DefaultUrl = "http://127.0.0.1:5080";
+    public const string WithoutReloading = "--hostBuilder:reloadConfigOnChange=false";
+
+    /// <summary>For a command that has the console to itself.</summary>
+    public static readonly string[] OnlyErrorsLogged =
+    [
+        "--Logging:LogLevel:Default=Error",
+        "--Logging:LogLevel:Microsoft.Hosting.Lifetime=Error",
+    ];
 
     /// <summary>
     /// Builds the service and opens its storage. Throws <see cref="StartupException"/> for settings that cannot work.
@@ -22,7 +30,7 @@ internal static class ServiceHost
         var builder = WebApplication.CreateBuilder(
             new WebApplicationOptions
             {
-                Args = ["--hostBuilder:reloadConfigOnChange=false", .. args],
+                Args = [WithoutReloading, .. args],
                 ApplicationName = typeof(ServiceHost).Assembly.GetName().Name,
                 ContentRootPath = AppContext.BaseDirectory,
             }
@@ -37,22 +45,17 @@ internal static class ServiceHost
 
         builder.WebHost.UseSockets(sockets => ListenGuard.Apply(sockets, options));
         builder.WebHost.ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = options.Limits.JsonKiB * 1024L);
-        builder.Services.AddSingleton(options).AddSingleton<ApiKeys>();
+        builder.Services.AddSingleton<ApiKeys>();
         builder.Services.ConfigureHttpJsonOptions(json => ApiJson.Configure(json.SerializerOptions));
         builder.Services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
-        builder.Services.AddStorage(options);
-        builder.Services.AddJobsAndWorkers(options);
         builder.Services.AddApiDocumentation(options);
-        builder.Services.AddFeatures();
+        AddWork(builder.Services, options);
         customize?.Invoke(builder);
 
         var app = builder.Build();
         try
         {
-            // Hangfire installs its own tables, which two processes must not do at once.
-            StorageStartup.Open(app.Services, installQueue: () =>
-                app.Services.GetRequiredService<Hangfire.JobStorage>()
-            );
+            OpenStorage(app);
             ConfigureRequests(app, options);
             return app;
         }
@@ -87,6 +90,19 @@ internal static class ServiceHost
                 );
         }
     }
+
+    /// <summary>All but HTTP.</summary>
+    public static void AddWork(IServiceCollection services, LpsdOptions options)
+    {
+        services.AddSingleton(options);
+        services.AddStorage(options);
+        services.AddJobsAndWorkers(options);
+        services.AddFeatures();
+    }
+
+    /// <summary>Hangfire installs its own tables, which two processes must not do at once.</summary>
+    public static void OpenStorage(IHost host) =>
+        StorageStartup.Open(host.Services, installQueue: () => host.Services.GetRequiredService<Hangfire.JobStorage>());
 
     private static void ConfigureRequests(WebApplication app, LpsdOptions options)
     {

@@ -38,8 +38,8 @@ internal sealed class DataDirectory : IDisposable
                 locks.Add(
                     FileLock.TryTake(Path.Combine(Root, "lock"), FileMode.OpenOrCreate)
                         ?? throw new StartupException(
-                            $"Another process is using the data directory {Root}. Stop it, "
-                                + "set Lpsd__DataDirectory to another folder, or share the work through PostgreSQL."
+                            $"Another process is using the data directory {Root}. Stop it, give another folder in "
+                                + "Lpsd__DataDirectory or --out, or share the work through PostgreSQL."
                         )
                 );
             }
@@ -59,7 +59,7 @@ internal sealed class DataDirectory : IDisposable
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
             throw new StartupException(
-                $"The service cannot write its files: {exception.Message} Set Lpsd__DataDirectory, and "
+                $"The service cannot write its files: {exception.Message} Set Lpsd__DataDirectory or --out, and "
                     + "Lpsd__ScratchDirectory if given, to writable folders."
             );
         }

@@ -50,6 +50,8 @@ public sealed class WrongRequestTests(ServiceFixture fixture) : IClassFixture<Se
     )]
     [InlineData("spectrum", "{'datasets':['demo-H1'],'gpsEnd':32," + Fits + "}", 422, "No data lie within")]
     [InlineData("search", "{'datasets':['demo-H1'],'detectors':{'h1':{}}," + Fits + "}", 422, "Did you mean 'H1'?")]
+    [InlineData("search", "{'datasets':['demo-H1']}", 422, "matched-search, which needs no q")]
+    [InlineData("demo?pipeline=fast", "", 400, "Give matched or paper")]
     [InlineData("search", "{'datasets':['demo-H1'],'detectors':['H1']}", 400, "curly braces")]
     [InlineData(
         "search",

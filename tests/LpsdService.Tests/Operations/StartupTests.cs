@@ -80,27 +80,4 @@ public sealed class StartupTests
         Assert.False(Directory.Exists(litter.FullName));
         Assert.True(Directory.Exists(foreign.FullName));
     }
-
-    [Fact]
-    public async Task TheDemoPrintsItsProgressItsCandidateAndWhereTheResultsAre()
-    {
-        using var folder = new TemporaryFolder();
-        var output = await Command.SucceedAsync(
-            folder.Path,
-            ChildService.Dotnet,
-            ChildService.Assembly,
-            "--demo",
-            "--exit",
-            "--urls",
-            "http://127.0.0.1:0"
-        );
-
-        Assert.Contains("100%", output);
-        Assert.Matches(
-            @"^Candidate: 123\.[34]\d\d Hz .* coupling (4\.[5-9]|5\.[0-4])\de-18 /GeV .* no vetoes",
-            Assert.Single(output.Split('\n'), line => line.StartsWith("Candidate:", StringComparison.Ordinal))
-        );
-        Assert.Contains("/limits?format=csv", output);
-        Assert.True(File.Exists(folder.File("lpsd-data/lpsd.db")));
-    }
 }

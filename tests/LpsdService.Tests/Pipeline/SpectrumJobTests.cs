@@ -268,6 +268,7 @@ public sealed class SpectrumJobTests(ServiceFixture fixture) : IClassFixture<Ser
             .ToList();
 
         Assert.Equal(6, examples.Count);
+        Assert.Equal("/api/v1/jobs/matched-search", paths.First().Key);
         foreach (var (path, body) in examples)
         {
             var shown = (await service.RunAsync(path, body!.ToJsonString()))["request"]!.ToJsonString();

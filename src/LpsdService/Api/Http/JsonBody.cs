@@ -12,20 +12,29 @@ internal static class JsonBody
         await context.Request.Body.CopyToAsync(body, context.RequestAborted);
         body.Position = 0;
 
-        // Windows PowerShell saves files as UTF-16, and Notepad with a byte order mark.
-        using var reader = new StreamReader(body, detectEncodingFromByteOrderMarks: true);
-        var text = await reader.ReadToEndAsync(context.RequestAborted);
-        if (string.IsNullOrWhiteSpace(text))
-        {
-            throw RefusalException.Malformed(
+        return body.Length > 0
+            ? Read(body, type, "The body", " To send a file with curl, write -d @FILE.")
+            : throw RefusalException.Malformed(
                 "The request has no body. Send a JSON object; /swagger has an example for each route."
             );
+    }
+
+    /// <param name="subject">What a refusal calls the text.</param>
+    /// <param name="hint">Ends the refusal of text that is no JSON.</param>
+    public static object Read(Stream json, Type type, string subject, string hint = "")
+    {
+        // Windows PowerShell saves files as UTF-16, and Notepad with a byte order mark.
+        using var reader = new StreamReader(json, detectEncodingFromByteOrderMarks: true);
+        var text = reader.ReadToEnd();
+        if (string.IsNullOrWhiteSpace(text))
+        {
+            throw RefusalException.Malformed($"{subject} is blank. Give a JSON object.");
         }
 
         if (text.Contains('\uFFFD'))
         {
             throw RefusalException.Malformed(
-                "The body holds bytes that are not UTF-8, so its text would be garbled. Save it as UTF-8."
+                $"{subject} holds bytes that are not UTF-8, so its text would be garbled. Save it as UTF-8."
             );
         }
 
@@ -41,9 +50,9 @@ internal static class JsonBody
         {
             var cause = exception.Message.Split(" LineNumber:")[0];
             throw RefusalException.Malformed(
-                $"The body is not valid JSON at line {exception.LineNumber + 1}, column "
+                $"{subject} is not valid JSON at line {exception.LineNumber + 1}, column "
                     + $"{exception.BytePositionInLine + 1}: {UserText.Shorten(cause)} Put names and text in double "
-                    + "quotes, and write numbers without NaN or Infinity. To send a file with curl, write -d @FILE."
+                    + $"quotes, and write numbers without NaN or Infinity.{hint}"
             );
         }
     }

@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using System.Text;
 using Lpsd.Formats.Errors;
 using LpsdService.Catalog;
 using LpsdService.Common;
@@ -85,14 +84,10 @@ internal static class Uploads
     /// <summary>
     /// A new id; or, under an <c>Idempotency-Key</c>, the same id whenever the same request is sent again.
     /// </summary>
-    public static string IdFor(HttpRequest request, Upload upload)
-    {
-        var (id, key) = (Ids.New(), request.Headers["Idempotency-Key"].ToString());
-        var digest = SHA256.HashData(
-            Encoding.UTF8.GetBytes($"{key}\n{request.Path}{request.QueryString}\n{upload.FileName}\n{upload.Sha256}")
-        );
-        return key.Length == 0 ? id : string.Concat(digest.Take(id.Length).Select(digit => (char)('k' + (digit % 16))));
-    }
+    public static string IdFor(HttpRequest request, Upload upload) =>
+        request.Headers["Idempotency-Key"].ToString() is { Length: > 0 } key
+            ? Ids.From($"{key}\n{request.Path}{request.QueryString}\n{upload.FileName}\n{upload.Sha256}")
+            : Ids.New();
 
     private static string? FormBoundary(HttpRequest request) =>
         MediaTypeHeaderValue.TryParse(request.ContentType, out var type)

@@ -27,17 +27,18 @@ internal sealed class ImportPaths
     };
 
     private readonly IReadOnlyList<string> roots;
+    private readonly Predicate<string> isUnlisted;
     private readonly Dictionary<string, FoundFile> files = [];
     private readonly HashSet<(string Folder, int NamesLeft)> visited = [];
     private int entries;
     private int matches;
 
-    private ImportPaths(IReadOnlyList<string> roots) => this.roots = roots;
+    private ImportPaths(ImportRoots importRoots) => (roots, isUnlisted) = (importRoots.Folders, importRoots.IsUnlisted);
 
     /// <summary>The files, each once, in order of path. A relative path is looked for under each root.</summary>
     public static List<FoundFile> Expand(IReadOnlyList<string?> paths, ImportRoots importRoots)
     {
-        var search = new ImportPaths(importRoots.Folders);
+        var search = new ImportPaths(importRoots);
         if (search.roots.Count == 0)
         {
             throw new InputException(
@@ -122,10 +123,10 @@ internal sealed class ImportPaths
 
         if (matches == 0)
         {
-            throw new InputException(
-                $"No file is found at {path}. Give a file, a folder or a glob on the service's machine, under "
-                    + $"{string.Join(" or ", roots)}."
-            );
+            var where = roots.All(root => root == Path.GetPathRoot(root))
+                ? ""
+                : $" on the service's machine, under {string.Join(" or ", roots)}";
+            throw new InputException($"No file is found at {path}. Give a file, a folder or a glob{where}.");
         }
     }
 
@@ -149,7 +150,7 @@ internal sealed class ImportPaths
             );
         }
 
-        if (names.Length == 0 && File.Exists(real))
+        if (names.Length == 0 && File.Exists(real) && !isUnlisted(real))
         {
             matches++;
             files[real] = new FoundFile(

@@ -64,6 +64,8 @@ internal sealed class ImportRoots(LpsdOptions options)
             StringComparison.Ordinal
         );
 
+    public bool IsUnlisted(string realPath) => options.IsUnlisted(realPath);
+
     public bool Allow(string path) => RealPath(path) is var real && Folders.Any(folder => IsWithin(real, folder));
 
     /// <summary>
