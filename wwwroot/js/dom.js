@@ -90,7 +90,7 @@ let fieldCount = 0;
 
 /**
  * @param {string} label
- * @param {HTMLInputElement | HTMLSelectElement} control
+ * @param {HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement} control
  */
 export function field(label, control) {
   control.id = `field-${++fieldCount}`;

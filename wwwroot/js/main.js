@@ -3,12 +3,17 @@
 import { currentAddress } from "./address.js";
 import { showData } from "./data/data.js";
 import { showDataset } from "./data/dataset.js";
+import { sources } from "./data/sources.js";
 import { element, fill, heading, link, note } from "./dom.js";
+import { showArchive } from "./forms/archive.js";
+import { showForecast } from "./forms/forecast.js";
+import { showImport } from "./forms/import.js";
+import { showSearch } from "./forms/search.js";
+import { showSimulation } from "./forms/simulation.js";
 import { showJob } from "./jobs/job.js";
 import { showJobs } from "./jobs/list.js";
 import { offerToForgetKey } from "./key.js";
 import { problemBox, reporting } from "./problems.js";
-import { showSearch } from "./search/search.js";
 
 /** @import { Visit } from "./types.js" */
 
@@ -30,6 +35,14 @@ function viewOf(section, id) {
       return id ? showDataset : showData;
     case "search":
       return showSearch;
+    case "forecast":
+      return showForecast;
+    case "import":
+      return showImport;
+    case "archive":
+      return showArchive;
+    case "simulation":
+      return showSimulation;
     default:
       return async ({ root }) => fill(root, heading("No such page"), note(link("#/jobs", "Go to the jobs"), "."));
   }
@@ -49,7 +62,7 @@ async function followAddress() {
   const visit = { path, controller: new AbortController() };
   shown = visit;
   for (const item of document.querySelectorAll("header nav a")) {
-    item.ariaCurrent = item.getAttribute("href") === `#/${section}` ? "page" : null;
+    item.ariaCurrent = item.getAttribute("href") === `#/${section in sources ? "data" : section}` ? "page" : null;
   }
 
   const [root, problem] = [element("div"), problemBox()];

@@ -17,6 +17,7 @@
  * @property {number | null} remainingSeconds
  * @property {{ spectrum: { fMin: number, fMax: number, q?: number } }} request Only jobs with results have a spectrum.
  * @property {string[]} warnings
+ * @property {string[]} limitWarnings Those that change the meaning of the limits.
  * @property {string | null} error
  * @property {string[]} datasets
  * @property {Summary | null} summary
@@ -68,6 +69,7 @@
  * @property {number} memoryBytes
  * @property {number} scratchBytes
  * @property {number} resultBytes
+ * @property {number} downloadBytes
  */
 
 /**

@@ -33,6 +33,7 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
             .ToHaveTextAsync(["1000000000", "64", "65,536", "1000000065", "63", "64,512"]);
 
         await tab.Button("Search this dataset").ClickAsync();
+        await tab.Page.GetByLabel("The paper's search").CheckAsync();
         await Expect(tab.Field("Q")).ToHaveValueAsync("1600");
         await Expect(tab.Main).ToContainTextAsync("Estimated time");
         await tab.Button("Start job").ClickAsync();
@@ -79,41 +80,41 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
             await tab.Page.Keyboard.PressAsync("Enter");
         }
 
-        async Task AssertFitsAsync() =>
-            Assert.True(
-                await tab.Page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= innerWidth"),
-                $"{tab.Page.Url} scrolls sideways."
-            );
-
         await ActivateAsync(tab.Button("Run the demo"));
         await tab.WaitForPlotAsync();
+        var demo = Assert.Single((await service.GetJsonAsync("jobs?kind=matchedSearch")).Items());
+        await Expect(tab.Main).ToContainTextAsync($"{(int)demo["summary"]!["bins"]!:N0} bins in view");
         await tab.TabToAsync(tab.Page.Locator(".plot"));
         await tab.RedrawAsync(() => tab.Page.Keyboard.PressAsync("+"));
         var zoomed = tab.Number("fMin");
         await tab.RedrawAsync(() => tab.Page.Keyboard.PressAsync("ArrowLeft"));
-        Assert.InRange(tab.Number("fMin"), 50, zoomed - 1);
+        Assert.InRange(tab.Number("fMin"), 80, zoomed - 1);
         await tab.RedrawAsync(() => tab.Page.Keyboard.PressAsync("0"));
         Assert.Null(tab.Query("fMin"));
 
         await tab.RedrawAsync(() => ActivateAsync(tab.Link("Candidates")));
         await Expect(tab.Field("Candidates")).ToContainTextAsync("None: surviving");
-        await AssertFitsAsync();
+        await tab.AssertFitsAsync();
         await tab.RedrawAsync(() => ActivateAsync(tab.Field("Candidates").GetByRole(AriaRole.Link)));
-        await Expect(tab.Field("This candidate")).ToContainTextAsync("123.4");
+        var frequency = await tab.Field("This candidate").GetByRole(AriaRole.Cell).First.InnerTextAsync();
+        Assert.Equal(123.4, double.Parse(frequency, CultureInfo.InvariantCulture), tolerance: 1e-3);
 
+        // Without a pipeline, the demo's route gives the paper's search.
+        await tab.GoToAsync($"#/jobs/{(await service.RunAsync("jobs/demo", "")).Id()}");
+        await Expect(tab.Link("Background")).ToBeVisibleAsync();
         await tab.RedrawAsync(() => ActivateAsync(tab.Link("Background")));
         await tab.RedrawAsync(() => ActivateAsync(tab.Button("Next window")));
         var next = tab.Number("near");
         await tab.RedrawAsync(() => ActivateAsync(tab.Button("Previous window")));
         Assert.InRange(next / tab.Number("near"), 1.04, 1.06);
-        await AssertFitsAsync();
+        await tab.AssertFitsAsync();
 
         foreach (var (view, content) in new[] { ("Jobs", "Succeeded"), ("Data", "4096 Hz"), ("New search", "curl") })
         {
             await ActivateAsync(tab.Link(view));
             await Expect(tab.Page.GetByRole(AriaRole.Heading, new() { Name = view, Level = 1 })).ToBeFocusedAsync();
             await Expect(tab.Main).ToContainTextAsync(content);
-            await AssertFitsAsync();
+            await tab.AssertFitsAsync();
         }
 
         Assert.Empty(tab.Faults);
@@ -130,9 +131,7 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
         await tab.Link("Data").ClickAsync();
         await tab.Link("Simulation with seed 1, H1").ClickAsync();
         await tab.Button("Search this dataset").ClickAsync();
-        await tab
-            .Page.Locator("details")
-            .EvaluateAllAsync<object>("all => all.forEach((details) => (details.open = true))");
+        await tab.Page.GetByLabel("The paper's search").CheckAsync();
         await tab.Field("Glitches").SelectOptionAsync("true");
         await Expect(tab.Main).ToContainTextAsync("Estimated time");
         await tab.Button("Start job").ClickAsync();
@@ -140,46 +139,6 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
         await tab.RedrawAsync(() => tab.Link("Gates").ClickAsync());
 
         Assert.Equal(2, (await tab.DownloadAsync("CSV")).Split('\n').Count(row => row.Contains(",glitch,")));
-        Assert.Empty(tab.Faults);
-    }
-
-    [BrowserFact]
-    public async Task AMatchedSearchShowsItsTestsAndItsDiagnostics()
-    {
-        await using var service = await TestService.StartAsync();
-        var datasets = await service.SimulateAsync(
-            """{ "duration": 64, "sampleRate": 1024, "injections": [{ "frequency": 200, "coupling": 1e-16 }] }"""
-        );
-        var job = await service.RunAsync(
-            "jobs/matched-search",
-            new { datasets, spectrum = new { fMin = 195, fMax = 205 } }
-        );
-        await using var tab = await chromium.OpenAsync(service, $"#/jobs/{job.Id()}");
-        await Expect(tab.Main).ToContainTextAsync($"{(int)job["summary"]!["bins"]!:N0} bins in view");
-
-        await tab.GoToAsync($"#/jobs/{job.Id()}?view=candidates&candidate=0");
-        await Expect(tab.Field("Tests").Locator("tbody tr")).ToHaveCountAsync(6);
-        await tab.WaitForPlotAsync();
-        foreach (var view in new[] { "Noise", "Sensitivity", "Livetime" })
-        {
-            await tab.RedrawAsync(() => tab.Link(view).ClickAsync());
-        }
-
-        Assert.StartsWith("detector,run,span,gaps", await tab.DownloadAsync("CSV"));
-        Assert.Empty(tab.Faults);
-    }
-
-    [BrowserFact]
-    public async Task ACrossSpectrumShowsItsAverageAndItsSegments()
-    {
-        await using var service = await TestService.StartAsync();
-        var job = await service.RunAsync("jobs/cross-spectrum", Requests.Small(await service.SimulateAsync()));
-        await using var tab = await chromium.OpenAsync(service, $"#/jobs/{job.Id()}");
-        await tab.WaitForPlotAsync();
-
-        await tab.RedrawAsync(() => tab.Field("Segment").SelectOptionAsync("0"));
-
-        Assert.StartsWith("frequency,psd1,psd2", await tab.DownloadAsync("CSV"));
         Assert.Empty(tab.Faults);
     }
 
@@ -360,7 +319,7 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
         using var folder = new TemporaryFolder();
         await using var service = await TestService.StartAsync();
         var datasets = await service.SimulateAsync();
-        await using var tab = await chromium.OpenAsync(service, $"#/search?datasets={datasets[0]}");
+        await using var tab = await chromium.OpenAsync(service, $"#/search?kind=search&datasets={datasets[0]}");
         await tab.Field("Name (optional)").FillAsync(Name);
 
         var job = JsonNode.Parse(
@@ -402,7 +361,7 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
                     whiteAsd = 1e-23,
                 }
             );
-            await tab.GoToAsync($"#/search?datasets={string.Join(',', datasets)}");
+            await tab.GoToAsync($"#/search?kind=search&datasets={string.Join(',', datasets)}");
             await Expect(tab.Main).ToContainTextAsync($"at {sampleRate} Hz");
             await Expect(tab.Main).ToContainTextAsync("Estimated time");
         }

@@ -69,6 +69,12 @@ internal sealed class Tab : IAsyncDisposable
         await Expect(Page.Locator($".plot[aria-busy=false] img:not([src='{before}'])")).ToBeVisibleAsync();
     }
 
+    public async Task AssertFitsAsync() =>
+        Assert.True(
+            await Page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= innerWidth"),
+            $"{Page.Url} scrolls sideways."
+        );
+
     /// <summary>Drags between two shares of the frequency axis.</summary>
     public Task DragAsync(double from, double to) =>
         RedrawAsync(async () =>

@@ -1,14 +1,14 @@
-import { currentAddress, withQuery } from "../address.js";
-import { get, getAll, request } from "../api.js";
-import { element, fill, heading, link, longTable, note, table, tableRow } from "../dom.js";
-import { pager, pageSize } from "../paging.js";
+import { getAll, request } from "../api.js";
+import { element, fill, heading, link, longTable, note } from "../dom.js";
 import { actionButton, problemBox } from "../problems.js";
 import { duration, grouped } from "../wording.js";
+import { byDetectorAndTime, titleOf } from "./naming.js";
+import { sourceTabs } from "./sources.js";
 import { tableKinds, UploadForm } from "./upload.js";
 
-/** @import { Dataset, Page, Table, Visit } from "../types.js" */
+/** @import { Dataset, Table, Visit } from "../types.js" */
 
-const datasetHeadings = ["Name", "Detector", "GPS start", "Duration", "Segments", "Sample rate"];
+const datasetHeadings = ["Detector and start", "Duration", "Segments", "Sample rate", "Name"];
 const tableHeadings = ["Name", "Kind", "Rows", "Id", ""];
 
 /** @param {Visit} visit */
@@ -25,6 +25,7 @@ export async function showData({ root, signal }) {
   fill(
     root,
     heading("Data"),
+    sourceTabs(),
     new UploadForm(signal, listTables).node,
     element("h2", {}, "Datasets"),
     datasets,
@@ -40,23 +41,22 @@ export async function showData({ root, signal }) {
  * @param {AbortSignal} signal
  */
 async function listDatasets(node, signal) {
-  const path = withQuery("datasets", { limit: pageSize, offset: currentAddress().query.get("offset") });
-  /** @type {Page<Dataset>} */
-  const page = await get(path, signal);
-  const list = table("Datasets", datasetHeadings, page.items.map(datasetRow));
-  fill(node, page.total === 0 ? note("None yet.") : list, pager(page));
+  /** @type {Dataset[]} */
+  const items = await getAll("datasets", signal);
+  const list = longTable("Datasets", datasetHeadings, items.sort(byDetectorAndTime), datasetCells);
+  fill(node, items.length === 0 ? note("None yet.") : list);
 }
 
 /** @param {Dataset} dataset */
-function datasetRow(dataset) {
-  return tableRow(datasetHeadings, [
-    element("span", { class: "name" }, link(`#/data/${dataset.id}`, dataset.name ?? dataset.id)),
-    dataset.detector,
-    String(dataset.gpsStart),
+function datasetCells(dataset) {
+  const address = `#/data/${dataset.id}`;
+  return [
+    element("span", { class: "name" }, link(address, titleOf(dataset))),
     duration(dataset.duration),
     grouped(dataset.segments.length),
     `${dataset.sampleRate} Hz`,
-  ]);
+    dataset.name && element("span", { class: "name" }, link(address, dataset.name)),
+  ];
 }
 
 /**

@@ -3,6 +3,7 @@ import { get, request } from "../api.js";
 import { button, element, facts, fill, heading, longTable, row, warningList } from "../dom.js";
 import { actionButton, problemBox } from "../problems.js";
 import { capitalised, count, duration, grouped, rounded } from "../wording.js";
+import { titleOf } from "./naming.js";
 
 /** @import { Dataset, Segment, Visit } from "../types.js" */
 
@@ -14,7 +15,7 @@ export async function showDataset({ root, id, signal }) {
   const search = () => (location.hash = withQuery("#/search", { datasets: dataset.id }));
 
   async function remove() {
-    if (confirm(`Delete the dataset ${dataset.name ?? dataset.id}? This cannot be undone.`)) {
+    if (confirm(`Delete the dataset ${dataset.name ?? titleOf(dataset)}? This cannot be undone.`)) {
       await request(`datasets/${id}`, { method: "DELETE" });
       location.hash = "#/data";
     }
@@ -22,12 +23,15 @@ export async function showDataset({ root, id, signal }) {
 
   fill(
     root,
-    heading(dataset.name ?? "Dataset"),
+    heading(dataset.name ?? titleOf(dataset)),
     facts([
-      ["Detector", dataset.detector],
+      ["Detector and start", titleOf(dataset)],
       ["Sample rate", `${dataset.sampleRate} Hz`],
       ["Duration", dataset.duration > 0 && duration(dataset.duration)],
-      ["Source", dataset.spectrum ? "Finished spectrum" : capitalised(dataset.source)],
+      [
+        "Source",
+        dataset.spectrum ? "Finished spectrum" : capitalised(dataset.source.replace("gwosc", "GWOSC's archive")),
+      ],
       ["Id", element("span", { class: "id" }, dataset.id)],
     ]),
     warningList(dataset.warnings),

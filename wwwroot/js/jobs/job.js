@@ -1,14 +1,15 @@
 import { withQuery } from "../address.js";
 import { get, request } from "../api.js";
 import { couplingOf } from "../coupling.js";
-import { button, element, facts, fill, folded, heading, link, row, warningList } from "../dom.js";
-import { actionButton, problemBox } from "../problems.js";
+import { extentOf, titleOf } from "../data/naming.js";
+import { button, element, facts, fill, folded, heading, link, note, row, warningList } from "../dom.js";
+import { actionButton, problemBox, reporting } from "../problems.js";
 import { showResults } from "../results/results.js";
 import { keepPolling } from "../timing.js";
 import { capitalised, count, duration, grouped, inWords, moment, percent, rounded, scientific } from "../wording.js";
 import { liveStatus } from "./progress.js";
 
-/** @import { Job, Visit } from "../types.js" */
+/** @import { Dataset, Job, Visit } from "../types.js" */
 
 /** @param {Visit} visit */
 export async function showJob(visit) {
@@ -69,14 +70,20 @@ function showBody(body, job, visit) {
   const warningsHeading = element("h2", { tabindex: "-1" }, "Warnings");
   const hasResults = "download" in job.links;
   const results = element("div");
+  const others = job.warnings.filter((warning) => !job.limitWarnings.includes(warning));
   fill(
     body,
     job.error && problemBox(job.error),
     job.status === "succeeded" && summaryOf(job, () => warningsHeading.focus()),
     results,
-    job.datasets.length > 0 && madeDatasets(job.datasets),
+    job.datasets.length > 0 && madeDatasets(job.datasets, visit.signal),
     job.warnings.length > 0 && warningsHeading,
-    warningList(job.warnings),
+    job.limitWarnings.length > 0 &&
+      note(
+        link(`#/jobs/${job.id}?view=limits`, "Beside the limits"),
+        `: ${count(job.limitWarnings.length, "warning")} on their meaning.`,
+      ),
+    warningList(others),
     element("h2", {}, "Job"),
     folded("The request, with every default", element("pre", {}, JSON.stringify(job.request, null, 2))),
     job.finishedAt !== null && deleteButton(job),
@@ -122,14 +129,26 @@ function findingsOf(summary) {
   ];
 }
 
-/** @param {string[]} ids */
-function madeDatasets(ids) {
+/**
+ * @param {string[]} ids
+ * @param {AbortSignal} signal
+ */
+function madeDatasets(ids, signal) {
   const searchText = ids.length === 1 ? "Search this dataset" : "Search these datasets";
+  const items = ids.map((id) => {
+    const [item, problem] = [element("p"), problemBox()];
+    void reporting(problem, async () => {
+      /** @type {Dataset} */
+      const dataset = await get(`datasets/${id}`, signal);
+      fill(item, link(`#/data/${id}`, titleOf(dataset)), element("small", {}, extentOf(dataset)));
+    });
+    return element("div", {}, item, problem);
+  });
   return element(
     "section",
     {},
     element("h2", {}, "Datasets made"),
-    row(...ids.map((id) => element("a", { href: `#/data/${id}`, class: "id" }, id))),
+    ...items,
     row(link(withQuery("#/search", { datasets: ids.join(",") }), searchText)),
   );
 }

@@ -10,7 +10,7 @@ import { liveStatus } from "./progress.js";
 /** @import { Job, Page, Visit } from "../types.js" */
 
 const headings = ["Job", "Name", "Kind", "Submitted", "Status", ""];
-const purpose = "This service searches the strain of gravitational-wave detectors for ultralight scalar dark matter.";
+const purpose = "This service searches the strain of gravitational-wave detectors for ultralight dark matter.";
 
 /** @param {Visit} visit */
 export async function showJobs({ root, signal }) {
@@ -80,7 +80,7 @@ function jobRow(job, problem) {
 function demoOffer(problem) {
   async function runDemo() {
     /** @type {Job} */
-    const job = await post("jobs/demo");
+    const job = await post("jobs/demo?pipeline=matched");
     location.hash = `#/jobs/${job.id}`;
   }
 
@@ -89,6 +89,6 @@ function demoOffer(problem) {
     { class: "panel" },
     element("p", {}, "There are no jobs yet. ", purpose),
     element("p", {}, "The demo searches simulated H1 and L1 data that hold one signal. It takes a few seconds."),
-    row(actionButton("Run the demo", problem, runDemo, { class: "primary" }), link("#/data", "Upload your own data")),
+    row(actionButton("Run the demo", problem, runDemo, { class: "primary" }), link("#/data", "Add your own data")),
   );
 }

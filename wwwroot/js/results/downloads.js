@@ -57,7 +57,15 @@ export function showDownloads(node, path, formats, band, plotQuery) {
   fill(
     node,
     row(element("span", { class: "muted" }, dataLabel), ...links(formats, band)),
-    row(element("span", { class: "muted" }, "Plot:"), ...links(["png", "svg"], plotQuery)),
+    row(
+      element("span", { class: "muted" }, "Plot:"),
+      ...links(["png", "svg"], plotQuery),
+      downloadLink(
+        "SVG without captions",
+        withQuery(path, { ...plotQuery, format: "svg", captions: "false" }),
+        problem,
+      ),
+    ),
     problem,
   );
 }

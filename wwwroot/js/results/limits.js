@@ -1,7 +1,7 @@
 import { changeQuery, listInQuery } from "../address.js";
 import { getAll } from "../api.js";
 import { couplingOf } from "../coupling.js";
-import { choice, element, fill, folded, link, note } from "../dom.js";
+import { choice, element, fill, folded, link, note, warningList } from "../dom.js";
 import { problemBox, reporting } from "../problems.js";
 import { capitalised, inWords, moment } from "../wording.js";
 import { columnFormats, showDownloads } from "./downloads.js";
@@ -15,7 +15,16 @@ export async function showLimits({ job, root, downloads, signal }) {
   const path = `jobs/${job.id}/limits`;
   const plot = new Plot(signal);
   const overlays = overlayChooser(job, signal);
-  fill(root, plot.problem, plot.figure, zoomControls(plot, job), overlays.node);
+  const caveats =
+    job.limitWarnings.length > 0 &&
+    element(
+      "aside",
+      { "aria-label": "Warnings on these limits" },
+      element("h2", {}, "Read with these limits"),
+      warningList(job.limitWarnings),
+    );
+  const controls = element("div", {}, zoomControls(plot, job), overlays.node);
+  fill(root, plot.problem, element("div", { class: caveats && "with-caveats" }, plot.figure, caveats, controls));
 
   return () => {
     const query = { ...bandInAddress(), overlay: listInQuery("overlay").join(",") };
