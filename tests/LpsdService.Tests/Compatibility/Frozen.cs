@@ -1,25 +1,49 @@
 namespace LpsdService.Tests.Compatibility;
 
 /// <summary>
-/// What a released version promised, kept in Compatibility/Frozen. With <c>LPSD_TEST_FREEZE=1</c> the tests first write
-/// the files anew from the present code.
+/// What released versions promised: the first in Compatibility/Frozen, and each later one in a folder there. With
+/// <c>LPSD_TEST_FREEZE=1</c> the tests first write those files of the latest that are missing, and never one that
+/// exists.
 /// </summary>
 internal static class Frozen
 {
-    public static bool IsRewriting { get; } = Environment.GetEnvironmentVariable("LPSD_TEST_FREEZE") == "1";
+    public const int Latest = 2;
 
-    public static string PathOf(string name) =>
-        Path.Combine(Checkout.Root, "tests", "LpsdService.Tests", "Compatibility", "Frozen", name);
+    public static string PathOf(int version, string name) =>
+        Path.Combine(
+            Checkout.Root,
+            "tests",
+            "LpsdService.Tests",
+            "Compatibility",
+            "Frozen",
+            version == 1 ? "" : $"version-{version}",
+            name
+        );
 
-    public static string Text(string name, string present)
+    public static bool IsToBeWritten(string name)
     {
-        if (IsRewriting)
+        var isWanted =
+            Environment.GetEnvironmentVariable("LPSD_TEST_FREEZE") == "1" && !File.Exists(PathOf(Latest, name));
+        if (isWanted)
         {
-            Directory.CreateDirectory(PathOf(""));
-            File.WriteAllText(PathOf(name), present.ReplaceLineEndings("\n").TrimEnd() + "\n");
+            Directory.CreateDirectory(PathOf(Latest, ""));
         }
 
-        return File.ReadAllText(PathOf(name));
+        return isWanted;
+    }
+
+    /// <summary>A file as each version from <paramref name="since"/> on had it.</summary>
+    public static List<string> Texts(string name, string present, int since = 1)
+    {
+        if (IsToBeWritten(name))
+        {
+            File.WriteAllText(PathOf(Latest, name), present.ReplaceLineEndings("\n").TrimEnd() + "\n");
+        }
+
+        return
+        [
+            .. Enumerable.Range(since, Latest - since + 1).Select(version => File.ReadAllText(PathOf(version, name))),
+        ];
     }
 }
 

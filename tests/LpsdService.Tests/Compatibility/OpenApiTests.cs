@@ -17,9 +17,23 @@ public sealed class OpenApiTests(ServiceFixture fixture) : IClassFixture<Service
     public async Task EveryRouteAndFieldOfTheFrozenDocumentRemains()
     {
         var present = await service.GetJsonAsync("/swagger/v1/swagger.json");
-        var frozen = JsonNode.Parse(Frozen.Text("openapi.json", present.ToJsonString(Readable)))!;
 
-        Contract.AssertKept(FactsOf(frozen), FactsOf(present));
+        Assert.All(Frozen.Texts("openapi.json", present.ToJsonString(Readable)), frozen =>
+            Contract.AssertKept(FactsOf(JsonNode.Parse(frozen)!), FactsOf(present))
+        );
+    }
+
+    [Fact]
+    public async Task TheMatchedSearchIsNotSaidToTakeWhatItRefuses()
+    {
+        var facts = FactsOf(await service.GetJsonAsync("/swagger/v1/swagger.json"));
+        bool Takes(string route, string field) =>
+            facts.Contains($"post /api/v1/jobs/{route} body application/json $.{field}");
+
+        Assert.All(["spectrum.q", "search.toyBins", "gating"], field =>
+            Assert.Equal((true, false), (Takes("search", field), Takes("matched-search", field)))
+        );
+        Assert.All(["spectrum.fMin", "search.coherent"], field => Assert.True(Takes("matched-search", field)));
     }
 
     [Fact]

@@ -1,5 +1,8 @@
 using System.Reflection;
+using System.Text.RegularExpressions;
+using LpsdService.Cli;
 using LpsdService.Common;
+using LpsdService.Hosting;
 
 namespace LpsdService.Tests.Compatibility;
 
@@ -25,8 +28,31 @@ public sealed class PublicApiTests
             [
                 .. typeof(LpsdOptions).GetProperties().Select(setting => $"Lpsd:{setting.Name}"),
                 .. typeof(LimitOptions).GetProperties().Select(setting => $"Lpsd:Limits:{setting.Name}"),
+                .. typeof(GwoscOptions).GetProperties().Select(setting => $"Lpsd:Gwosc:{setting.Name}"),
             ]
         );
+
+    [Fact]
+    public void EveryOptionOfTheCommandLineAndFieldOfARequestFileRemains()
+    {
+        IEnumerable<string> OptionsOf(string command) =>
+            Regex
+                .Matches(CommandLine.Parse([.. command.Split()[1..], "--help"]).Answer!, @"(?m)(?<=^  (-., )*)--[a-z]+")
+                .Select(option => $"{command} {option}");
+
+        AssertKept(
+            "command-line.txt",
+            [
+                .. OptionsOf("lpsd-service"),
+                .. OptionsOf("lpsd-service search"),
+                .. typeof(RequestFile).GetProperties().Select(field => $"request file: {Spelling.Of(field.Name)}"),
+                .. typeof(ImportSettings)
+                    .GetProperties()
+                    .Select(field => $"request file: import.{Spelling.Of(field.Name)}"),
+            ],
+            since: 2
+        );
+    }
 
     [Fact]
     public void AnInterfaceMayNotGainAMemberToImplement()
@@ -38,12 +64,11 @@ public sealed class PublicApiTests
         Assert.StartsWith("Gone: Lpsd.ISampleSource has", Assert.Single(Contract.Breaks(facts, withoutRead)));
     }
 
-    private static void AssertKept(string file, IEnumerable<string> facts)
+    private static void AssertKept(string file, IEnumerable<string> facts, int since = 1)
     {
         var present = facts.Distinct().Order(StringComparer.Ordinal).ToList();
-        Contract.AssertKept(
-            Frozen.Text(file, string.Join('\n', present)).Split('\n', StringSplitOptions.RemoveEmptyEntries),
-            present
+        Assert.All(Frozen.Texts(file, string.Join('\n', present), since), frozen =>
+            Contract.AssertKept(frozen.Split('\n', StringSplitOptions.RemoveEmptyEntries), present)
         );
     }
 

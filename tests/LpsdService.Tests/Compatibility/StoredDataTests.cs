@@ -3,38 +3,19 @@ using System.Text.Json.Nodes;
 using LpsdService.Records;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Design;
-using Microsoft.EntityFrameworkCore.Infrastructure;
-using Microsoft.EntityFrameworkCore.Migrations;
 using Npgsql;
 
 namespace LpsdService.Tests.Compatibility;
 
 public sealed class StoredDataTests
 {
-    private const string Archive = "data-directory.zip";
-
-    /// <summary>
-    /// Kept in the archive beside the service's files: what each route answered, and the ids of the jobs.
-    /// </summary>
-    private const string Record = "answers.json";
-
     [Fact]
-    public async Task AFrozenDataDirectoryAnswersAsBeforeAndFinishesItsWork()
+    public async Task TheDataDirectoryOfVersion1AnswersAsBeforeAndFinishesItsWork()
     {
-        if (Frozen.IsRewriting)
-        {
-            await FreezeAsync();
-        }
-
         using var folder = new TemporaryFolder();
-        await ZipFile.ExtractToDirectoryAsync(Frozen.PathOf(Archive), folder.Path);
-        var record = JsonNode.Parse(await File.ReadAllTextAsync(folder.File(Record)))!;
-        await using var service = await TestService.StartAsync(("Lpsd:DataDirectory", folder.Path));
-
-        foreach (var (route, answer) in record["answers"]!.AsObject())
-        {
-            AssertContains(answer, await service.GetJsonAsync(route), route);
-        }
+        var (opened, record) = await OpenAsync(1, folder);
+        await using var service = opened;
+        await AssertAnswersAsync(service, record);
 
         // This job was left unfinished. It computes the finished one's spectra again, from the stored upload, recipe
         // and tables.
@@ -57,11 +38,36 @@ public sealed class StoredDataTests
         Assert.Equal(frozenLimits, limits, (one, other) => one.Equals(other) || Math.Abs((one / other) - 1) < 1e-6);
     }
 
+    [Fact]
+    public async Task TheDataDirectoryOfVersion2AnswersAsBeforeAndFinishesItsWork()
+    {
+        if (Frozen.IsToBeWritten(FrozenDirectory.Archive))
+        {
+            await FrozenDirectory.WriteAsync();
+        }
+
+        using var folder = new TemporaryFolder();
+        var (opened, record) = await OpenAsync(2, folder);
+        await using var service = opened;
+        await AssertAnswersAsync(service, record);
+
+        // Both searches were left unfinished, as repeats of finished ones. They make their strain again from its
+        // recipe.
+        foreach (var (finished, unfinished) in record["repeats"]!.AsObject())
+        {
+            var before = record["answers"]![$"jobs/{finished}/limits"]!.Column("observed");
+            var now = (
+                await service.GetJsonAsync($"jobs/{(await service.WaitAsync((string)unfinished!)).Id()}/limits")
+            ).Column("observed");
+            Assert.Equal(before, now, (one, other) => Math.Abs((one / other) - 1) < 1e-3);
+        }
+    }
+
     [PostgresFact]
     public async Task AFrozenPostgresSchemaIsUpgradedAndUsed()
     {
-        await using var model = Design<PostgresDbContext>();
-        var script = Frozen.Text("postgres.sql", model.GetService<IMigrator>().GenerateScript());
+        // Version 2 has the same schema.
+        var script = await File.ReadAllTextAsync(Frozen.PathOf(1, "postgres.sql"));
         await using var server = await PostgresServer.StartAsync();
         var database = await server.CreateDatabaseAsync();
         await using (var source = NpgsqlDataSource.Create(database))
@@ -122,135 +128,19 @@ public sealed class StoredDataTests
         }
     }
 
-    private static async Task FreezeAsync()
+    /// <summary>A service on a version's directory, and the record of what that version answered.</summary>
+    private static async Task<(TestService Service, JsonNode Record)> OpenAsync(int version, TemporaryFolder folder)
     {
-        using var folder = new TemporaryFolder();
-        using var gate = new ManualResetEventSlim(initialState: true);
-        await using (
-            var service = await TestService.StartAsync(
-                ScriptedStage.HoldUntil(gate),
-                ("Lpsd:DataDirectory", folder.Path)
-            )
-        )
-        {
-            var (request, routes) = await AddInputsAsync(service);
-            var search = (await service.RunAsync("jobs/search", request)).Id();
-            var forecast = (
-                await service.RunAsync(
-                    "jobs/forecast",
-                    """{"spectrum":{"fMin":40,"fMax":50,"q":100},"detectors":{"H1":{"durations":[100]}}}"""
-                )
-            ).Id();
-            string[] results =
-            [
-                "",
-                "/spectra",
-                "/spectra/0",
-                "/spectra/1",
-                "/spectra/0/windows",
-                "/limits",
-                "/candidates",
-                "/candidates/0",
-                "/toys",
-            ];
-            routes.AddRange([
-                .. results.Select(result => $"jobs/{search}{result}"),
-                $"jobs/{forecast}",
-                $"jobs/{forecast}/limits",
-            ]);
-            var answers = new JsonObject();
-            foreach (var route in routes)
-            {
-                answers[route] = await service.GetJsonAsync(route);
-            }
-
-            gate.Reset();
-            var unfinished = await service.SubmitAsync("jobs/search", request);
-            await service.WaitUntilAsync(unfinished, "running");
-            await File.WriteAllTextAsync(
-                folder.File(Record),
-                new JsonObject
-                {
-                    ["search"] = search,
-                    ["unfinished"] = unfinished,
-                    ["answers"] = answers,
-                }.ToJsonString()
-            );
-        }
-
-        Microsoft.Data.Sqlite.SqliteConnection.ClearAllPools();
-        File.Delete(folder.File("reserve"));
-        Directory.CreateDirectory(Frozen.PathOf(""));
-        File.Delete(Frozen.PathOf(Archive));
-        await ZipFile.CreateFromDirectoryAsync(
-            folder.Path,
-            Frozen.PathOf(Archive),
-            CompressionLevel.SmallestSize,
-            includeBaseDirectory: false
-        );
+        await ZipFile.ExtractToDirectoryAsync(Frozen.PathOf(version, FrozenDirectory.Archive), folder.Path);
+        var record = JsonNode.Parse(await File.ReadAllTextAsync(folder.File(FrozenDirectory.Record)))!;
+        return (await TestService.StartAsync(("Lpsd:DataDirectory", folder.Path)), record);
     }
 
-    /// <summary>
-    /// An upload, a simulation and a table of each kind that a job reads; a search that uses them all; and their
-    /// routes.
-    /// </summary>
-    private static async Task<(object Search, List<string> Routes)> AddInputsAsync(TestService service)
+    private static async Task AssertAnswersAsync(TestService service, JsonNode record)
     {
-        var random = new Random(1);
-        var samples = Enumerable
-            .Range(0, 4096)
-            .Select(n => 1e-21 * (random.NextDouble() + Math.Sin(2 * Math.PI * 60 * n / 256)));
-        var upload = (
-            await service.UploadAsync(
-                "datasets?detector=H1&sampleRate=256&gpsStart=1000.25",
-                System.Text.Encoding.UTF8.GetBytes(string.Join('\n', samples))
-            )
-        ).Id();
-        var asd = await service.UploadTableAsync("asd", "10 4e-23\n120 2e-23\n");
-        var response = await service.UploadTableAsync("response", "10 6e6\n120 8e6\n");
-        var calibration = await service.UploadTableAsync(
-            "calibration",
-            "10 1.01 0 0.98 -0.01 1.04 0.01\n120 0.99 0 0.97 -0.01 1.01 0.01\n"
-        );
-        var lines = await service.UploadTableAsync("lines", "59.9 , 60.1 , mains\n");
-        var times = await service.UploadTableAsync("segments", "1001 1016\n");
-        var simulated = await service.SimulateAsync(
-            $$$"""
-            {"detectors": ["L1"], "duration": 16, "sampleRate": 256,
-             "injections": [{"frequency": 70, "coupling": 1e-15}], "tables": {"L1": {"asd": "{{{asd}}}"} } }
-            """
-        );
-        var search = new
+        foreach (var (route, answer) in record["answers"]!.AsObject())
         {
-            datasets = simulated.Prepend(upload),
-            reuse = false,
-            spectrum = new
-            {
-                fMin = 40,
-                fMax = 100,
-                q = 300,
-            },
-            search = new { toyBins = 2, toysPerBin = 100 },
-            detectors = new
-            {
-                H1 = new
-                {
-                    response,
-                    calibration,
-                    lines,
-                    segments = new[] { times },
-                },
-            },
-        };
-        return (
-            search,
-            [
-                $"datasets/{upload}",
-                $"datasets/{simulated[0]}",
-                .. new[] { asd, response, calibration, lines, times }.SelectMany(id =>
-                    new[] { $"tables/{id}", $"tables/{id}/rows" }
-                ),
-            ]
-        );
+            AssertContains(answer, await service.GetJsonAsync(route), route);
+        }
     }
 }
