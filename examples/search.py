@@ -1,8 +1,8 @@
-"""From GWOSC files to a plotted limit. Needs pandas and matplotlib.
+"""From GWOSC files to a plotted limit, by a matched search from 20 to 100 Hz. Needs pandas and matplotlib.
 
     python3 examples/search.py H-H1_LOSC_4_V2-1126259446-32.hdf5 L-L1_LOSC_4_V2-1126259446-32.hdf5
 
-LPSD_URL is the service, and LPSD_KEY its key if it needs one. The spectrum settings suit 32 s of data.
+LPSD_URL is the service, and LPSD_KEY its key if it needs one.
 """
 import json
 import os
@@ -38,8 +38,8 @@ def upload(path):
 
 
 datasets = [upload(pathlib.Path(name)) for name in sys.argv[1:]] or sys.exit(__doc__)
-search = {"datasets": datasets, "spectrum": {"q": 3000, "fMin": 100, "fMax": 1600}}
-job = call("jobs/search", json.dumps(search).encode())
+search = {"datasets": datasets, "spectrum": {"fMin": 20, "fMax": 100}}
+job = call("jobs/matched-search", json.dumps(search).encode())
 while job["status"] in ("queued", "running"):
     job = call(f"jobs/{job['id']}?wait=60")
 if job["status"] != "succeeded":

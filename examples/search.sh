@@ -1,10 +1,10 @@
 #!/bin/sh
-# From GWOSC files to a limit, with curl alone. It writes limits.csv, candidates.csv and results.h5.
+# A matched search of GWOSC files from 20 to 100 Hz, with curl alone. It writes limits.csv, candidates.csv and results.h5.
 #
 #   examples/search.sh H-H1_LOSC_4_V2-1126259446-32.hdf5 L-L1_LOSC_4_V2-1126259446-32.hdf5
 #   python3 examples/plot_limits.py limits.csv
 #
-# LPSD_URL is the service, and LPSD_KEY its key if it needs one. The spectrum settings suit 32 s of data.
+# LPSD_URL is the service, and LPSD_KEY its key if it needs one.
 set -eu
 
 url=${LPSD_URL:-http://127.0.0.1:5080}/api/v1
@@ -26,7 +26,7 @@ for file in "$@"; do
     datasets="$datasets${datasets:+,}\"$(field id "$dataset")\""
 done
 
-job=$(call jobs/search -d "{\"datasets\": [$datasets], \"spectrum\": {\"q\": 3000, \"fMin\": 100, \"fMax\": 1600}}")
+job=$(call jobs/matched-search -d "{\"datasets\": [$datasets], \"spectrum\": {\"fMin\": 20, \"fMax\": 100}}")
 id=$(field id "$job")
 while [ "$(field status "$job")" = queued ] || [ "$(field status "$job")" = running ]; do
     job=$(call "jobs/$id?wait=60")
