@@ -10,9 +10,12 @@ public static class DarkMatterSearch
     /// <param name="observations">Of any detectors, in any order. Those of one detector must not overlap.</param>
     /// <param name="settings">By default a matched search for a scalar field, wherever the strain is valid.</param>
     /// <param name="context">Threads, memory, progress and cancellation.</param>
-    /// <exception cref="InputException">The data or the settings cannot work, or the memory budget is too
-    /// small.</exception> <example> <code> var result = DarkMatterSearch.Run([new Observation("H1", start, strain)]);
-    /// Console.WriteLine($"At {result.Frequency(0)} Hz, the limit is {result.Observed.Span[0]} /GeV"); </code>
+    /// <exception cref="InputException">The data, the settings or the memory budget cannot work.</exception>
+    /// <example>
+    /// <code>
+    /// var result = DarkMatterSearch.Run([new Observation("H1", start, strain)]);
+    /// Console.WriteLine($"At {result.Frequency(0)} Hz, the limit is {result.Observed.Span[0]} /GeV");
+    /// </code>
     /// </example>
     public static SearchResult Run(
         IEnumerable<Observation> observations,
@@ -31,8 +34,7 @@ public static class DarkMatterSearch
     /// <param name="plans">One for each detector.</param>
     /// <param name="settings">By default those of a matched search for a scalar field, from 10 to 5000 Hz.</param>
     /// <param name="context">Threads, memory, progress and cancellation.</param>
-    /// <exception cref="InputException">The plans or the settings cannot work, or the memory budget is too
-    /// small.</exception>
+    /// <exception cref="InputException">The plans, the settings or the memory budget cannot work.</exception>
     public static LimitCurves Forecast(
         IEnumerable<ObservingPlan> plans,
         SearchSettings? settings = null,

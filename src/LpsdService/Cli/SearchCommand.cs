@@ -36,6 +36,10 @@ internal sealed class SearchCommand
         tableFolder = Path.GetDirectoryName(arguments.RequestFile) ?? "";
         MatchedPlanner.Validate(search);
         InputException.Require(!File.Exists(arguments.Out), $"--out names the file {arguments.Out}. Give a folder.");
+        InputException.Require(
+            arguments.RequestFile is not { } named || !output.IsOwnFile(ImportRoots.RealPath(Path.GetFullPath(named))),
+            $"The results would replace the request file {arguments.RequestFile}. Rename it, or give another --out."
+        );
 
         var options = new LpsdOptions();
         Configure(options);

@@ -190,6 +190,19 @@ public sealed class SearchCommandTests : IDisposable
         Assert.False(Directory.Exists(Out));
     }
 
+    [Fact]
+    public async Task ARequestFileWithTheNameOfAResultIsKept()
+    {
+        var request = Path.Combine(Directory.CreateDirectory(Out).FullName, "job.json");
+        await File.WriteAllTextAsync(request, "{}");
+
+        var (status, text) = await RunAsync([Data, "--out", Out, "--request", request]);
+
+        Assert.Equal(1, status);
+        Assert.Contains("would replace the request file", text);
+        Assert.Equal("{}", await File.ReadAllTextAsync(request));
+    }
+
     [Theory]
     [InlineData("--out x", "No strain is named")]
     [InlineData("a.hdf5", "'--out' is required")]
