@@ -20,6 +20,14 @@ internal static class Checkout
             "Needs the real detector files in ../shared/data, beside the checkout."
         );
 
+    /// <summary>Trials of about 15 s or more on a slow machine are left to CI, and to those who ask for them.</summary>
+    public static string? SkipAsLong() =>
+        SkipUnless(
+            Environment.GetEnvironmentVariable("LPSD_TEST_LONG") == "1"
+                || Environment.GetEnvironmentVariable("LPSD_TEST_FULL") == "1",
+            "A long trial, which CI runs. Set LPSD_TEST_LONG=1 to run it here."
+        );
+
     private static string FindRoot()
     {
         var folder = new DirectoryInfo(AppContext.BaseDirectory);

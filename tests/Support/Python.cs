@@ -61,7 +61,7 @@ internal sealed class PythonFactAttribute : FactAttribute
     public PythonFactAttribute() => Skip = Python.SkipWithout();
 }
 
-internal sealed class PythonAndSharedDataFactAttribute : FactAttribute
+internal sealed class PythonAndSharedDataFactAttribute : ConditionalFactAttribute
 {
     public PythonAndSharedDataFactAttribute() => Skip = Python.SkipWithout() ?? Checkout.SkipWithoutSharedData();
 }

@@ -9,7 +9,7 @@ namespace Lpsd.Tests.Inference;
 /// </summary>
 public sealed class DefaultQCoverageTests(ITestOutputHelper output)
 {
-    [Fact]
+    [LongFact]
     public void LimitsCoverHaloLines()
     {
         // 2 × 24 sections count as just over 40, the fewest at which a job gives no warning.

@@ -24,7 +24,7 @@ public class ValidationTests
         Assert.Equal(0, tally.Candidates);
     }
 
-    [Fact]
+    [LongFact]
     public void ManySegmentsAddUpNoBias()
     {
         var limits = CoverageStudy.Pair(1, 0.2, 10_000, segments: 250).Run().Limits;

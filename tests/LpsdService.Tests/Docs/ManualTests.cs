@@ -9,7 +9,7 @@ public sealed partial class ManualTests
 
     private static string Program => $"'{ChildService.Dotnet}' '{ChildService.Assembly}'";
 
-    [Fact]
+    [LongFact]
     public async Task TheReadmesDemoPrintsItsProgressItsCandidateAndWhereTheResultsAre()
     {
         using var folder = new TemporaryFolder();
@@ -51,7 +51,7 @@ public sealed partial class ManualTests
         Assert.Equal(4, DotnetCommands().Count);
     }
 
-    [PythonAndSharedDataFact]
+    [PythonAndSharedDataFact(IsLong = true)]
     public async Task TheCommandsOnRealDataWorkAndPrintWhatIsQuoted()
     {
         using var folder = new TemporaryFolder();

@@ -36,7 +36,7 @@ public sealed class MoreDataTests(MatchedFixture fixture)
         Assert.Equal(4, (await RunAsync(With(request, cells: 11))).Weighed);
     }
 
-    [Theory]
+    [LongTheory]
     [InlineData("Weights", 6, 10)]
     [InlineData("Sums", 3, 14)]
     [InlineData("Cleanup", 4, 12)]

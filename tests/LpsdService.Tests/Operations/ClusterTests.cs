@@ -18,7 +18,7 @@ public sealed class ClusterTests(ITestOutputHelper output)
         sampleRate = 2048,
     };
 
-    [PostgresFact(mustBeOwn: true)]
+    [PostgresFact(mustBeOwn: true, IsLong = true)]
     public async Task ASearchOutlivesAWorkerAndTheDatabaseServer()
     {
         await using var server = await PostgresServer.StartAsync(mustBeOwn: true);
@@ -76,7 +76,7 @@ public sealed class ClusterTests(ITestOutputHelper output)
         );
     }
 
-    [PostgresFact]
+    [PostgresFact(IsLong = true)]
     public async Task ALongTaskStaysWithItsLivingWorkerAndLeavesASilentOne()
     {
         await using var server = await PostgresServer.StartAsync();

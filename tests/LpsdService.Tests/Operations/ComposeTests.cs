@@ -12,7 +12,7 @@ public sealed partial class ComposeTests
 {
     private const string Secret = "testkey";
 
-    [PostgresFact]
+    [PostgresFact(IsLong = true)]
     public async Task TheComposeSettingsMakeAWorkingServiceWithStructuredLogs()
     {
         await using var server = await PostgresServer.StartAsync();

@@ -7,7 +7,7 @@ namespace LpsdService.Tests.Operations;
 
 public sealed class ConnectionTests(ITestOutputHelper output)
 {
-    [PostgresFact]
+    [PostgresFact(IsLong = true)]
     public async Task AProcessKeepsToItsConnectionsWithAllItsWorkersBusy()
     {
         await using var server = await PostgresServer.StartAsync();

@@ -14,17 +14,17 @@ public sealed class CrashTests(ITestOutputHelper output)
         injections = new[] { new { frequency = 222.2, coupling = 2e-17 } },
     };
 
-    [Fact]
+    [LongFact]
     public Task KillsOnSqliteLeaveTheResultsOfAnUndisturbedRun() => KillRepeatedlyAsync(postgres: null);
 
-    [PostgresFact]
+    [PostgresFact(IsLong = true)]
     public async Task KillsOnPostgresLeaveTheResultsOfAnUndisturbedRun()
     {
         await using var server = await PostgresServer.StartAsync();
         await KillRepeatedlyAsync(await server.CreateDatabaseAsync());
     }
 
-    [Fact]
+    [LongFact]
     public async Task ATaskThatIsUnderWayAtEveryDeathFailsItsJob()
     {
         using var folder = new TemporaryFolder();

@@ -10,7 +10,7 @@ public sealed class LoadTests(ITestOutputHelper output)
 
     private static readonly TimeSpan PollPause = TimeSpan.FromMilliseconds(100);
 
-    [Fact]
+    [LongFact]
     public async Task ClientsThatPollDuringASearchGetNoErrors()
     {
         using var folder = new TemporaryFolder();

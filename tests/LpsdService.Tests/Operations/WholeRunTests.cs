@@ -35,7 +35,7 @@ public sealed class WholeRunTests(ITestOutputHelper output) : IAsyncLifetime, ID
     /// <summary>
     /// Nothing steers a kill: it comes at a random time after the start, whatever the service then does.
     /// </summary>
-    [Fact]
+    [LongFact]
     public async Task KillsAtAnyMomentLeaveTheResultsOfAnUndisturbedRun()
     {
         var (kills, random, work) = (Proof.Size(1, 200), new Random(14), new MixedWork(folder.File("files")));
@@ -96,7 +96,7 @@ public sealed class WholeRunTests(ITestOutputHelper output) : IAsyncLifetime, ID
         );
     }
 
-    [PostgresFact]
+    [PostgresFact(IsLong = true)]
     public async Task TwoWorkersOnPostgresGiveTheBitsOfOneProcessAndDownloadEachFileOnce()
     {
         await using var server = await PostgresServer.StartAsync();

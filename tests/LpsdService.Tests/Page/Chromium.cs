@@ -58,7 +58,7 @@ public sealed class Chromium : IAsyncLifetime
     }
 }
 
-internal sealed class BrowserFactAttribute : FactAttribute
+internal sealed class BrowserFactAttribute : ConditionalFactAttribute
 {
     public BrowserFactAttribute() =>
         Skip = Checkout.SkipUnless(

@@ -69,7 +69,7 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
         Assert.Empty(tab.Faults);
     }
 
-    [BrowserFact]
+    [BrowserFact(IsLong = true)]
     public async Task TheDemoCanBeRunAndExploredByKeyboardAtPhoneWidth()
     {
         await using var service = await TestService.StartAsync();
@@ -142,7 +142,7 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
         Assert.Empty(tab.Faults);
     }
 
-    [BrowserFact]
+    [BrowserFact(IsLong = true)]
     public async Task SixMillionBinsAreZoomedDownToSingleOnesInAFewImages()
     {
         await using var service = await TestService.StartAsync();

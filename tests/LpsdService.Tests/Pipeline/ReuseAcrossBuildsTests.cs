@@ -11,7 +11,7 @@ namespace LpsdService.Tests.Pipeline;
 /// <summary>Each search has one spectrum and one background, which it may reuse.</summary>
 public sealed class ReuseAcrossBuildsTests(ServiceFixture fixture) : IClassFixture<ServiceFixture>
 {
-    [Fact]
+    [LongFact]
     public async Task ABuildOfTheSameVersionWithOtherCodeReusesNothing()
     {
         using var data = new TemporaryFolder();

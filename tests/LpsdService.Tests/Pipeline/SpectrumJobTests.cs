@@ -252,7 +252,7 @@ public sealed class SpectrumJobTests(ServiceFixture fixture) : IClassFixture<Ser
         );
     }
 
-    [Fact]
+    [LongFact]
     public async Task EverySwaggerExampleWorksAsItStandsAndSoDoesTheRequestThatItsJobShows()
     {
         var paths = (await service.GetJsonAsync("/swagger/v1/swagger.json"))["paths"]!.AsObject();

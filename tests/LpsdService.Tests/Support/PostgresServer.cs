@@ -125,7 +125,7 @@ internal sealed class PostgresServer : IAsyncDisposable
     }
 }
 
-internal sealed class PostgresFactAttribute : FactAttribute
+internal sealed class PostgresFactAttribute : ConditionalFactAttribute
 {
     public PostgresFactAttribute(bool mustBeOwn = false) =>
         Skip = mustBeOwn
