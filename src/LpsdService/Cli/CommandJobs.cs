@@ -1,6 +1,7 @@
 using Lpsd;
 using LpsdService.Common;
 using LpsdService.Jobs;
+using LpsdService.Pipeline.Import;
 using LpsdService.Records;
 using LpsdService.Results;
 using LpsdService.Storage;
@@ -38,7 +39,9 @@ internal sealed class CommandJobs(
         var job = await Own.SingleOrDefaultAsync(own => own.IdempotencyKey == key, cancellation);
         if (job is { Status: JobStatus.Succeeded })
         {
-            display.Say("An earlier run has done this.");
+            display.Say(
+                $"An earlier run has done this {(job.Kind == ImportJob.Definition.Kind ? "import" : "search")}."
+            );
             return job;
         }
 

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Lpsd;
 using LpsdService.Api;
 using LpsdService.Catalog.Files;
 using LpsdService.Jobs;
@@ -45,6 +46,20 @@ internal sealed partial class OutputFolder(string given)
             || CandidatePlot().IsMatch(name)
         );
 
+    /// <summary>Throws <see cref="InputException"/> if the results would replace a file that no search wrote.</summary>
+    /// <param name="inputs">The paths of files that the search reads.</param>
+    public void RequireNothingAtRisk(IEnumerable<string> inputs)
+    {
+        var atRisk = inputs
+            .Select(path => ImportRoots.RealPath(Path.GetFullPath(path)))
+            .Concat(Directory.Exists(folder) && !HoldsEarlierSearch() ? Directory.GetFiles(folder).Order() : [])
+            .FirstOrDefault(IsOwnFile);
+        InputException.Require(
+            atRisk is null,
+            $"The results would replace your file {atRisk}. Rename it, or give another --out."
+        );
+    }
+
     /// <summary>Replaces the files of an earlier search only once all new ones are complete.</summary>
     /// <returns>What it has done, in words.</returns>
     public async Task<string> WriteAsync(
@@ -76,13 +91,24 @@ internal sealed partial class OutputFolder(string given)
         await File.WriteAllTextAsync(drafts.File(JobFile), ApiJson.Serialize(job.Provenance) + "\n", cancellation);
 
         // The old files go first, so that a crash cannot leave those of two searches side by side.
-        Directory.GetFiles(folder).Where(IsOwnFile).ToList().ForEach(File.Delete);
+        // The job's file is there throughout, since it marks the others as a search's.
+        RequireNothingAtRisk([]);
+        var jobFile = Path.Combine(folder, JobFile);
+        Directory.GetFiles(folder).Where(IsOwnFile).Except([jobFile]).ToList().ForEach(File.Delete);
+        AtomicFile.Publish(drafts.File(JobFile), jobFile);
         Array.ForEach(Directory.GetFiles(drafts.Path), draft =>
             AtomicFile.Publish(draft, Path.Combine(folder, Path.GetFileName(draft)))
         );
         return $"Wrote limits.csv, limits.png, candidates.csv and more into {given}.\n"
             + $"{Path.Combine(given, WorkName)} lets another model or more data reuse this search, and may be deleted.";
     }
+
+    private bool HoldsEarlierSearch() =>
+        Path.Combine(folder, JobFile) is var path && File.Exists(path) && File.ReadLines(path).Any(JobMark().IsMatch);
+
+    /// <summary>It still matches where the user has laid the JSON out anew.</summary>
+    [GeneratedRegex(@"""kind"":\s*""matchedSearch""")]
+    private static partial Regex JobMark();
 
     [GeneratedRegex(@"^candidate-[0-9]+\.png$")]
     private static partial Regex CandidatePlot();

@@ -36,9 +36,8 @@ internal sealed class SearchCommand
         tableFolder = Path.GetDirectoryName(arguments.RequestFile) ?? "";
         MatchedPlanner.Validate(search);
         InputException.Require(!File.Exists(arguments.Out), $"--out names the file {arguments.Out}. Give a folder.");
-        InputException.Require(
-            arguments.RequestFile is not { } named || !output.IsOwnFile(ImportRoots.RealPath(Path.GetFullPath(named))),
-            $"The results would replace the request file {arguments.RequestFile}. Rename it, or give another --out."
+        output.RequireNothingAtRisk(
+            arguments.RequestFile is { } named ? [named, .. TableFiles.PathsIn(search.Detectors, tableFolder)] : []
         );
 
         var options = new LpsdOptions();

@@ -62,7 +62,7 @@ internal sealed class SearchSyntax
     private readonly Option<string> detector = new("--detector")
     {
         HelpName = "NAME",
-        Description = "Such as H1: the one to take, or that of files which name none",
+        Description = "Such as H1: the one to take of several, or else that of all files",
     };
     private readonly Option<string> channel = new("--channel")
     {

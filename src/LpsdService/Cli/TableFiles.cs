@@ -33,6 +33,18 @@ internal sealed partial class TableFiles(LpsdDbContext db, TableStore store, str
         return stored;
     }
 
+    public static IEnumerable<string> PathsIn(Dictionary<string, SearchDetector> detectors, string folder) =>
+        from given in detectors.Values
+        from reference in (string?[])
+            [given.Response, given.Calibration, given.Lines, .. given.Segments ?? [], .. given.Vetoes ?? []]
+        where reference is not null
+        select Path.Combine(folder, Split(reference).Path);
+
+    private static (string Path, string? Choice) Split(string reference) =>
+        PathWithChoice().Match(reference) is { Success: true, Groups: var parts }
+            ? (parts["path"].Value, parts["choice"].Value)
+            : (reference, null);
+
     /// <summary>A path, and the choice among its curves or flags, as an upload's query gives that.</summary>
     [GeneratedRegex(@"^(?<path>.+)\?(?:column|flag)=(?<choice>.+)$")]
     private static partial Regex PathWithChoice();
@@ -55,9 +67,7 @@ internal sealed partial class TableFiles(LpsdDbContext db, TableStore store, str
             return null;
         }
 
-        var (given, choice) = PathWithChoice().Match(reference) is { Success: true, Groups: var parts }
-            ? (parts["path"].Value, parts["choice"].Value)
-            : (reference, null);
+        var (given, choice) = Split(reference);
         var path = Path.Combine(folder, given);
         InputException.Require(
             File.Exists(path),
@@ -66,7 +76,7 @@ internal sealed partial class TableFiles(LpsdDbContext db, TableStore store, str
         var upload = new Upload(path, Path.GetFileName(path), new FileInfo(path).Length, ImportedFile.Sha256Of(path));
 
         // The same table gets the same id, so that the same command is the same request.
-        var id = Ids.From($"{BuildId.Current} {kind} {upload.Sha256} {choice}");
+        var id = Ids.From($"{BuildId.Current} {kind} {upload.Sha256} {choice} {Path.GetFileName(path)}");
         try
         {
             await db.AddOnceAsync(id, () => Task.FromResult(store.Ingest(id, name: null, kind, choice, upload)));

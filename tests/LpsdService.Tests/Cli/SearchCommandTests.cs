@@ -112,12 +112,12 @@ public sealed class SearchCommandTests : IDisposable
             var words in new[]
             {
                 "Searching.\nResuming an interrupted run.",
-                "Searching.\nAn earlier run has done this.",
+                "Searching.\nAn earlier run has done this search.",
             }
         )
         {
             text = await SucceedAsync(Usual);
-            Assert.Contains("4 files.\nAn earlier run has done this.", text);
+            Assert.Contains("4 files.\nAn earlier run has done this import.", text);
             Assert.Contains(words, text);
             limits = Read("limits.csv");
         }
@@ -190,17 +190,29 @@ public sealed class SearchCommandTests : IDisposable
         Assert.False(Directory.Exists(Out));
     }
 
-    [Fact]
-    public async Task ARequestFileWithTheNameOfAResultIsKept()
+    [Theory]
+    [InlineData("noise.png", "{}", false)]
+    [InlineData("candidate-77.png", "{}", false)]
+    [InlineData("job.json", "{}", false)]
+    [InlineData("summary.txt", "{ 'detectors': { 'H1': { 'vetoes': ['summary.txt?flag=1'] } } }", true)]
+    [InlineData("candidates.csv", "{ 'detectors': { 'H1': { 'lines': './candidates.csv' } } }", true)]
+    [InlineData("candidates.json", null, true)]
+    public async Task AUsersFileWithTheNameOfAResultIsKept(string name, string? request, bool isAfterSearch)
     {
-        var request = Path.Combine(Directory.CreateDirectory(Out).FullName, "job.json");
-        await File.WriteAllTextAsync(request, "{}");
+        var own = Path.Combine(Directory.CreateDirectory(Out).FullName, name);
+        var requestFile = request is null ? own : Path.Combine(Out, "request.json");
+        await File.WriteAllTextAsync(own, "{}");
+        await File.WriteAllTextAsync(requestFile, request?.Replace('\'', '"') ?? "{}");
+        if (isAfterSearch)
+        {
+            await File.WriteAllTextAsync(Path.Combine(Out, "job.json"), """{ "kind": "matchedSearch" }""");
+        }
 
-        var (status, text) = await RunAsync([Data, "--out", Out, "--request", request]);
+        var (status, text) = await RunAsync([.. Usual, "--request", requestFile]);
 
         Assert.Equal(1, status);
-        Assert.Contains("would replace the request file", text);
-        Assert.Equal("{}", await File.ReadAllTextAsync(request));
+        Assert.Matches($"would replace your file .*{name}", text);
+        Assert.Equal("{}", Read(name));
     }
 
     [Theory]
