@@ -17,6 +17,12 @@ internal sealed record SeriesIdentity(
     /// <summary>A rate that the caller types with seven digits agrees with the file's to this share.</summary>
     private const double MinRateTolerance = 1e-6;
 
+    /// <summary>A standard name rounds both ends of its file outwards, to whole seconds.</summary>
+    private const double MostRoundingSeconds = 2;
+
+    /// <summary>The seconds that the file's name gives, where nothing else can check the caller's rate.</summary>
+    private double? NamedDuration { get; init; }
+
     public static SeriesIdentity Of(SeriesReader reader, string? fileName, StrainOptions options)
     {
         var timing = reader.Timing();
@@ -54,8 +60,22 @@ internal sealed record SeriesIdentity(
         List<TimeMark> marks = stated is null
             ? [new TimeMark(0, start)]
             : [.. timing.Marks.Select(mark => mark with { Start = Moved(mark.Start) })];
-        return new SeriesIdentity(detector, rate, marks, timing.Quality.Moved(Moved), warnings);
+        return new SeriesIdentity(detector, rate, marks, timing.Quality.Moved(Moved), warnings)
+        {
+            NamedDuration = timing.SampleRate is null ? named.Duration : null,
+        };
     }
+
+    /// <summary>Only a warning, since a file that was cut may have kept its name.</summary>
+    /// <param name="samples">Of the whole file, with its gaps.</param>
+    public string? RateWarning(long samples) =>
+        NamedDuration is > 0 and var named
+        && (samples - 1) / SampleRate is var seconds
+        && (seconds > named * (1 + MinRateTolerance) || seconds < named - MostRoundingSeconds)
+            ? $"At the sampleRate of {SampleRate} Hz the file lasts {samples / SampleRate:G6} s, but its name says "
+                + $"{named} s, which would mean {samples / named:G6} Hz. Check sampleRate, since every frequency and "
+                + "limit depends on it."
+            : null;
 
     private static InputException Lacking(bool detector, bool sampleRate, bool start)
     {
@@ -69,6 +89,9 @@ internal sealed record SeriesIdentity(
         var facts = string.Join(" or ", lacking.Select(item => item.Fact));
         var parameters = string.Join(" and ", lacking.Select(item => item.Parameter));
         var plural = lacking.Count > 1 ? "s" : "";
-        return new InputException($"The file does not give {facts}. Supply the parameter{plural} {parameters}.");
+        var byName = start ? " A name such as H-H1_TAG-1126259446-32.npy gives the detector and the start too." : "";
+        return new InputException(
+            $"The file does not give {facts}. Supply the parameter{plural} {parameters}.{byName}"
+        );
     }
 }

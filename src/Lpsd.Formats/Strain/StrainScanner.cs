@@ -185,12 +185,12 @@ internal static class StrainScanner
             );
         }
 
-        List<string> warnings = [.. identity.Warnings, .. identity.Quality.Warnings];
-        if (StrainUnits.WarningFor(seen.Peak, reader) is { } ofSize)
-        {
-            warnings.Add(ofSize);
-        }
-
+        string?[] doubts =
+        [
+            StrainUnits.WarningFor(seen.Peak, reader),
+            identity.RateWarning(reader.DeclaredLength ?? seen.Samples),
+        ];
+        List<string> warnings = [.. identity.Warnings, .. identity.Quality.Warnings, .. doubts.OfType<string>()];
         var injections = HardwareInjection.Merge(identity.Quality.Injections);
         return new StrainLayout(identity.Detector, identity.SampleRate, runs, injections, leftOut, warnings);
     }

@@ -26,6 +26,9 @@ internal sealed class SegmentList
 
     public IReadOnlyList<GpsSpan> Spans => spans;
 
+    /// <summary>From its first time to its last. Null if it is empty.</summary>
+    public GpsSpan? Extent => spans.Count > 0 ? new GpsSpan(spans[0].Start, spans[^1].End) : null;
+
     /// <summary>The total length in seconds.</summary>
     public double Duration => spans.Sum(span => span.Duration);
 

@@ -15,11 +15,13 @@ internal sealed class JobData
 {
     private readonly Dictionary<string, Dataset> byId;
     private readonly Dictionary<string, DetectorRules> rules;
-    private readonly List<string> unusedEntries;
 
-    private JobData(List<Dataset> datasets, Dictionary<string, DetectorRules> rules, IEnumerable<string> entries)
+    /// <summary>Warnings of the parts of the request that have no effect.</summary>
+    private readonly List<string> unused;
+
+    private JobData(List<Dataset> datasets, Dictionary<string, DetectorRules> rules, List<string> unused)
     {
-        (Datasets, this.rules, unusedEntries) = (datasets, rules, [.. entries.Except(rules.Keys)]);
+        (Datasets, this.rules, this.unused) = (datasets, rules, unused);
         byId = datasets.DistinctBy(dataset => dataset.Id).ToDictionary(dataset => dataset.Id);
     }
 
@@ -53,7 +55,12 @@ internal sealed class JobData
             detector => detector,
             detector => RulesOf(request, detector, detectors.GetValueOrDefault(detector), inputs, tables)
         );
-        return new JobData(datasets, rules, detectors.Keys);
+        var unused = detectors.SelectMany(entry =>
+            present.Contains(entry.Key)
+                ? StrayVetoes(entry.Key, entry.Value.Vetoes ?? [], datasets, inputs, tables)
+                : [$"The job has no data of {UserText.Shorten(entry.Key)}, so its entry in detectors is not used."]
+        );
+        return new JobData(datasets, rules, [.. unused]);
     }
 
     public Dataset DatasetOf(AnalysisSegment segment) => byId[segment.Dataset];
@@ -65,9 +72,6 @@ internal sealed class JobData
     {
         var selected = SegmentSelection.Select(Datasets, detector => rules[detector], band, isSearch, bridgeGaps);
         Datasets.ForEach(dataset => SimulationRecipe.RequireBand(dataset, band));
-        var unused = unusedEntries.Select(name =>
-            $"The job has no data of {UserText.Shorten(name)}, so its entry in detectors is not used."
-        );
         return selected with { Warnings = [.. selected.Warnings, .. unused] };
     }
 
@@ -79,6 +83,32 @@ internal sealed class JobData
             ValidBand = RulesOf(dataset).ValidBandOf(dataset),
             MayBeFiltered = dataset.Content.Source != DatasetSource.Simulation,
         };
+    }
+
+    /// <summary>A table wholly before or after the data is of another run, or counts from the data's start.</summary>
+    private static IEnumerable<string> StrayVetoes(
+        string detector,
+        IReadOnlyList<string> ids,
+        List<Dataset> datasets,
+        JobInputs inputs,
+        TableStore tables
+    )
+    {
+        var field = $"detectors.{detector}.vetoes";
+        var data = new SegmentList(
+            from dataset in datasets
+            where dataset.Detector == detector
+            from segment in dataset.Content.Segments
+            select segment.SpanAt(dataset.SampleRate)
+        ).Extent;
+        foreach (var (index, id) in ids.Index())
+        {
+            if (inputs.Times([id], field, tables).Extent is { } listed && data?.Intersect(listed) is null)
+            {
+                yield return $"{field}[{index}] vetoes nothing: it runs from {listed}, and the data from {data}. "
+                    + "Check that it is of this run, and in GPS seconds.";
+            }
+        }
     }
 
     private static DetectorRules RulesOf(

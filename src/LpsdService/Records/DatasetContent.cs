@@ -46,6 +46,8 @@ internal sealed record DatasetSegment(GpsTime GpsStart, long Samples, IReadOnlyL
     /// <summary>For a simulation, the JSON from which the samples are made.</summary>
     public string? Recipe { get; init; }
 
+    public GpsSpan SpanAt(double sampleRate) => new(GpsStart, GpsStart.AddSamples(Samples, sampleRate));
+
     /// <summary>The parts of its files that hold some of its samples.</summary>
     public IEnumerable<FilePiece> PiecesUnder(SampleRange samples)
     {

@@ -126,6 +126,54 @@ public sealed class UsableStrainTests(ServiceFixture fixture) : IClassFixture<Se
         Assert.Contains($"10 s of dataset {dataset} lie in the vetoes of H1, and are left out.", job.Texts("warnings"));
     }
 
+    [Fact]
+    public async Task AVetoTableThatMissesTheDataIsNamed()
+    {
+        var dataset = (await service.UploadAsync(Query(), NpyFile.Of(Noise(40)))).Id();
+
+        // A whole run's list may rightly have no entry within some data.
+        string[] vetoes =
+        [
+            await service.UploadTableAsync("segments", $"{Start - 9} {Start - 8}\n{Start + 50} {Start + 51}\n"),
+            await service.UploadTableAsync("segments", "0 10\n"),
+        ];
+        var job = await service.RunAsync(
+            "jobs/spectrum",
+            new
+            {
+                datasets = new[] { dataset },
+                spectrum = Settings,
+                detectors = new { H1 = new { vetoes } },
+            }
+        );
+
+        Assert.StartsWith(
+            $"detectors.H1.vetoes[1] vetoes nothing: it runs from GPS 0 to 10, and the data from GPS {Start} to ",
+            Assert.Single(job.Texts("warnings"), warning => warning.Contains("vetoes"))
+        );
+    }
+
+    [Theory]
+    [InlineData("H-H1_X-1126259446-8.npy", 1, false)]
+    [InlineData("H-H1_X-1126259446-9.npy", 1, false)]
+    [InlineData("H-H1_X-1126259446-8.npy", 4, true)]
+    [InlineData("run_1126259446_1126259454_H1.npy", 0.9, true)]
+    public async Task ARateThatContradictsTheFilesNameIsDoubtedInEachJob(string name, double factor, bool isDoubted)
+    {
+        var dataset = await service.UploadAsync(
+            $"datasets?name={name}&sampleRate={factor * Rate}",
+            NpyFile.Of(Noise(8))
+        );
+
+        var job = await service.RunAsync(
+            "jobs/spectrum",
+            new { datasets = new[] { dataset.Id() }, spectrum = Settings }
+        );
+
+        Assert.Equal(isDoubted, job.Texts("warnings").Any(warning => warning.Contains($"would mean {Rate} Hz")));
+        Assert.Equal(isDoubted, dataset.Texts("warnings").Length > 0);
+    }
+
     [Theory]
     [InlineData(1, 64, 0)]
     [InlineData(1, 96, 32)]

@@ -119,7 +119,7 @@ internal static class SegmentSelection
         var parts = new List<AnalysisSegment>();
         foreach (var (index, segment) in dataset.Content.Segments.Index())
         {
-            var whole = new GpsSpan(segment.GpsStart, segment.GpsStart.AddSamples(segment.Samples, dataset.SampleRate));
+            var whole = segment.SpanAt(dataset.SampleRate);
             foreach (var span in allowed.Within(whole))
             {
                 var first = Math.Max(0, whole.Start.FirstSampleFrom(span.Start, dataset.SampleRate));

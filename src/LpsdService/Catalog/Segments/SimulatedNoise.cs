@@ -45,7 +45,7 @@ internal sealed class SimulatedNoise
     private IEnumerable<GpsSpan> RepeatedIn(DatasetSegment segment)
     {
         var (series, origin) = SeriesOf(segment);
-        var own = new GpsSpan(segment.GpsStart, segment.GpsStart.AddSamples(segment.Samples, series.SampleRate));
+        var own = segment.SpanAt(series.SampleRate);
         var repeated = taken.GetValueOrDefault(series)?.Within(Shifted(own, -origin.Nanoseconds)) ?? [];
         return repeated.Select(span => Shifted(span, origin.Nanoseconds));
     }

@@ -50,9 +50,7 @@ internal static class DataLosses
             where series.Exists(one => one.Detector == dataset.Detector)
             let rules = data.RulesOf(dataset)
             from segment in dataset.Content.Segments
-            from span in rules.Allowed.Within(
-                new GpsSpan(segment.GpsStart, segment.GpsStart.AddSamples(segment.Samples, dataset.SampleRate))
-            )
+            from span in rules.Allowed.Within(segment.SpanAt(dataset.SampleRate))
             select (dataset.Detector, rules.Vetoes, Span: span, Run: runs.RunOf(dataset.Id, span))
         ).ToLookup(time => time.Run);
         return series.ConvertAll(one =>
