@@ -67,7 +67,8 @@ internal sealed class DetectorResponse
             ? new DetectorResponse(detector, table, curve)
             : throw new InputException(
                 $"Detector {detector} has no built-in response; only H1 and L1 have. "
-                    + $"Upload a response table, and name it in detectors.{detector}.response."
+                    + $"Give a response table in detectors.{detector}.response, or choose a model that needs none, "
+                    + "such as darkPhotonB."
             );
 
     public double At(double frequency) => table?.At(frequency) ?? builtIn.At(frequency);

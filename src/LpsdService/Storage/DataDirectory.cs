@@ -38,8 +38,9 @@ internal sealed class DataDirectory : IDisposable
                 locks.Add(
                     FileLock.TryTake(Path.Combine(Root, "lock"), FileMode.OpenOrCreate)
                         ?? throw new StartupException(
-                            $"Another process is using the data directory {Root}. Stop it, give another folder in "
-                                + "Lpsd__DataDirectory or --out, or share the work through PostgreSQL."
+                            $"Another process is using the data directory {Root}. Stop it, or give another folder: in "
+                                + "--out for a search, or in Lpsd__DataDirectory for the service. "
+                                + "Several services can share one through PostgreSQL."
                         )
                 );
             }
@@ -59,8 +60,9 @@ internal sealed class DataDirectory : IDisposable
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
             throw new StartupException(
-                $"The service cannot write its files: {exception.Message} Set Lpsd__DataDirectory or --out, and "
-                    + "Lpsd__ScratchDirectory if given, to writable folders."
+                $"The service cannot write its files: {exception.Message} Give a writable folder: in --out for a "
+                    + "search, or in Lpsd__DataDirectory for the service. "
+                    + "Lpsd__ScratchDirectory, if set, needs one too."
             );
         }
     }

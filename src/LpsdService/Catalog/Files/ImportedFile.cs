@@ -46,7 +46,10 @@ internal sealed class ImportedFile(
             var stamp = FileStamp.Of(path);
             if (!roots.Allow(path))
             {
-                throw Changed("no longer lies within the import roots");
+                throw new InputException(
+                    $"The file {path} no longer lies within the import roots. "
+                        + "Start the service with Lpsd__ImportRoots__0 set to a folder that holds it."
+                );
             }
 
             if (stamp != imported.Stamp && !HasImportedContent(stamp))

@@ -36,7 +36,7 @@ internal static class FileJoiner
         {
             throw new InputException(
                 $"The files of {detector} have mixed sample rates: {files[0].Source.Name} has {rate} Hz, and "
-                    + $"{other.Source.Name} has {other.Layout.SampleRate} Hz. Import each rate on its own."
+                    + $"{other.Source.Name} has {other.Layout.SampleRate} Hz. Give the files of one rate at a time."
             );
         }
 
