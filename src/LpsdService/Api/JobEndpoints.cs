@@ -31,6 +31,7 @@ internal static class JobEndpoints
     private static Task<Page<JobAnswer>> ListAsync(
         LpsdDbContext db,
         JobDefinitions definitions,
+        JobAnswers answers,
         [AsParameters] PageQuery page,
         string? status,
         string? kind
@@ -51,9 +52,7 @@ internal static class JobEndpoints
             jobs = jobs.Where(job => job.Kind == wantedKind);
         }
 
-        return jobs.OrderByDescending(job => job.CreatedAt)
-            .ThenBy(job => job.Id)
-            .ToPageAsync(page, job => JobAnswer.From(job, definitions));
+        return jobs.OrderByDescending(job => job.CreatedAt).ThenBy(job => job.Id).ToPageAsync(page, answers.Of);
     }
 
     /// <param name="wait">Hold the answer until the job ends, for at most this many seconds.</param>
@@ -61,7 +60,7 @@ internal static class JobEndpoints
         string id,
         double? wait,
         LpsdDbContext db,
-        JobDefinitions definitions,
+        JobAnswers answers,
         JobSignals signals,
         LpsdOptions options,
         IHostApplicationLifetime lifetime,
@@ -84,7 +83,7 @@ internal static class JobEndpoints
             var left = TimeSpan.FromSeconds(wait ?? 0) - clock.Elapsed;
             if (job.FinishedAt is not null || left <= TimeSpan.Zero || isLastLook)
             {
-                return JobAnswer.From(job, definitions);
+                return answers.Of(job);
             }
 
             var pause =
@@ -96,15 +95,10 @@ internal static class JobEndpoints
         }
     }
 
-    private static async Task<JobAnswer> CancelAsync(
-        string id,
-        LpsdDbContext db,
-        JobLedger ledger,
-        JobDefinitions definitions
-    )
+    private static async Task<JobAnswer> CancelAsync(string id, LpsdDbContext db, JobLedger ledger, JobAnswers answers)
     {
         ledger.Cancel(id);
-        return JobAnswer.From(await db.RequireJobAsync(id), definitions);
+        return answers.Of(await db.RequireJobAsync(id));
     }
 
     private static async Task<NoContent> DeleteAsync(string id, LpsdDbContext db, DataDirectory data)

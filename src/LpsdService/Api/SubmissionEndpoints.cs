@@ -19,10 +19,10 @@ internal static class SubmissionEndpoints
     {
         var services = ((IEndpointRouteBuilder)api).ServiceProvider;
         var intake = services.GetRequiredService<JobIntake>();
-        var definitions = services.GetRequiredService<JobDefinitions>();
-        foreach (var definition in definitions.All)
+        var answers = services.GetRequiredService<JobAnswers>();
+        foreach (var definition in services.GetRequiredService<JobDefinitions>().All)
         {
-            var handlers = new Handlers(definition, intake, definitions);
+            var handlers = new Handlers(definition, intake, answers);
             var tag = definition.Route.StartsWith("/datasets", StringComparison.Ordinal)
                 ? "Datasets"
                 : JobEndpoints.Tag;
@@ -46,15 +46,12 @@ internal static class SubmissionEndpoints
         string? pipeline,
         [FromHeader(Name = IdempotencyHeader)] string? key,
         JobIntake intake,
-        JobDefinitions definitions
+        JobAnswers answers
     ) =>
         pipeline switch
         {
-            "matched" => new Handlers(MatchedJob.Definition, intake, definitions).AcceptAsync(
-                MatchedJob.DemoRequest,
-                key
-            ),
-            "paper" or null => new Handlers(SearchJob.Definition, intake, definitions).AcceptAsync(
+            "matched" => new Handlers(MatchedJob.Definition, intake, answers).AcceptAsync(MatchedJob.DemoRequest, key),
+            "paper" or null => new Handlers(SearchJob.Definition, intake, answers).AcceptAsync(
                 SearchJob.DemoRequest,
                 key
             ),
@@ -63,7 +60,7 @@ internal static class SubmissionEndpoints
             ),
         };
 
-    private sealed class Handlers(JobDefinition definition, JobIntake intake, JobDefinitions definitions)
+    private sealed class Handlers(JobDefinition definition, JobIntake intake, JobAnswers answers)
     {
         public async Task<Accepted<JobAnswer>> SubmitAsync(
             HttpContext context,
@@ -79,7 +76,7 @@ internal static class SubmissionEndpoints
         public async Task<Accepted<JobAnswer>> AcceptAsync(object request, string? key)
         {
             var job = await intake.SubmitAsync(definition, request, key);
-            return TypedResults.Accepted(Routes.OfJob(job.Id), JobAnswer.From(job, definitions));
+            return TypedResults.Accepted(Routes.OfJob(job.Id), answers.Of(job));
         }
     }
 }

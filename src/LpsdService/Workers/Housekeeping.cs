@@ -13,6 +13,7 @@ internal sealed partial class Housekeeping(
     Janitor janitor,
     RunningTasks running,
     JobLedger ledger,
+    JobPace pace,
     MemoryBudget memory,
     LpsdOptions options,
     ILogger<Housekeeping> logger
@@ -28,6 +29,7 @@ internal sealed partial class Housekeeping(
     public Task StartAsync(CancellationToken cancellationToken)
     {
         roster.Beat();
+        pace.NoteRunningJobs(DateTime.UtcNow);
         Attempt(recovery.RunAtStart);
         Attempt(janitor.Sweep);
         if (options.Postgres is not null)

@@ -16,6 +16,7 @@ internal static class WorkerServices
             .AddSingleton<JobDefinitions>()
             .AddSingleton<JobIntake>()
             .AddSingleton<JobLedger>()
+            .AddSingleton<JobPace>()
             .AddSingleton<JobSignals>()
             .AddSingleton<PlanCache>();
         services.AddSingleton<ITaskQueue>(provider => provider.GetRequiredService<HangfireQueue>());

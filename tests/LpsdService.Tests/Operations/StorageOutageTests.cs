@@ -1,6 +1,5 @@
 using System.Net;
 using LpsdService.Jobs;
-using LpsdService.Records;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
@@ -77,9 +76,7 @@ public sealed class StorageOutageTests : IDisposable
             }
         );
         await using var service = await StartAsync(unmountOnce + new PauseClock(_ => back.Task).Install);
-        await using var db = await service
-            .Services.GetRequiredService<IDbContextFactory<LpsdDbContext>>()
-            .CreateDbContextAsync();
+        await using var db = service.OpenRecords();
         var request = await ImportAsync(service);
 
         // Its answer may meet the outage too.

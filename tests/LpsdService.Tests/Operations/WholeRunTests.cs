@@ -1,6 +1,4 @@
-using LpsdService.Records;
 using Microsoft.EntityFrameworkCore;
-using Microsoft.Extensions.DependencyInjection;
 using Xunit.Abstractions;
 
 namespace LpsdService.Tests.Operations;
@@ -84,9 +82,7 @@ public sealed class WholeRunTests(ITestOutputHelper output) : IAsyncLifetime, ID
             Assert.Equal(expected, await work.ResultsAsync(service, round));
         }
 
-        await using var db = await service
-            .Services.GetRequiredService<IDbContextFactory<LpsdDbContext>>()
-            .CreateDbContextAsync();
+        await using var db = service.OpenRecords();
         var cut = (await db.JobTasks.Where(task => task.Interruptions > 0).ToListAsync())
             .AggregateBy(task => task.Stage.ApiName, 0, (sum, task) => sum + task.Interruptions)
             .ToList();
@@ -118,9 +114,7 @@ public sealed class WholeRunTests(ITestOutputHelper output) : IAsyncLifetime, ID
 
         Assert.Equal(files.Select(file => file.Name), archive.Downloads.Order());
         Assert.Equal(await UndisturbedResultsAsync(), await work.ResultsAsync(first, 0));
-        await using var db = await first
-            .Services.GetRequiredService<IDbContextFactory<LpsdDbContext>>()
-            .CreateDbContextAsync();
+        await using var db = first.OpenRecords();
         var shares = await db.JobTasks.GroupBy(task => task.Process).Select(tasks => tasks.Count()).ToListAsync();
         Assert.Equal(2, shares.Count);
         output.WriteLine($"The two processes ran {string.Join(" and ", shares)} tasks, on {files.Count} files.");

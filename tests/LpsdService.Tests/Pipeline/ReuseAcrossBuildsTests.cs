@@ -54,7 +54,7 @@ public sealed class ReuseAcrossBuildsTests(ServiceFixture fixture) : IClassFixtu
         var request = await NewSearchAsync(service, seed: 4);
         await service.RunAsync("jobs/search", request);
         var mixed = (await service.RunAsync("jobs/search", request)).Id();
-        await using var db = Records(service);
+        await using var db = service.OpenRecords();
         var background = await db.JobTasks.SingleAsync(task =>
             task.JobId == mixed && task.Stage == BackgroundStage.Name
         );
@@ -94,13 +94,10 @@ public sealed class ReuseAcrossBuildsTests(ServiceFixture fixture) : IClassFixtu
             )[..1]
         );
 
-    private static LpsdDbContext Records(TestService service) =>
-        service.Services.GetRequiredService<IDbContextFactory<LpsdDbContext>>().CreateDbContext();
-
     /// <summary>Leaves the claim that a worker of release 1.0.0 writes.</summary>
     private static async Task GiveToAnotherBuildAsync(TestService service, string jobId, Stage stage)
     {
-        await using var db = Records(service);
+        await using var db = service.OpenRecords();
         await db
             .JobTasks.Where(task => task.JobId == jobId && task.Stage == stage)
             .ExecuteUpdateAsync(set => set.SetProperty(task => task.Claim, Common.Ids.New()));

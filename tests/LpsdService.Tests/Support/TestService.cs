@@ -1,5 +1,7 @@
 using LpsdService.Hosting;
+using LpsdService.Records;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace LpsdService.Tests;
@@ -18,6 +20,9 @@ internal sealed class TestService : ServiceClient, IAsyncDisposable
     public IServiceProvider Services => app.Services;
 
     public string DataDirectory => Services.GetRequiredService<Storage.DataDirectory>().Root;
+
+    public LpsdDbContext OpenRecords() =>
+        Services.GetRequiredService<IDbContextFactory<LpsdDbContext>>().CreateDbContext();
 
     /// <param name="settings">Such as <c>("Lpsd:ImportRoots:0", folder)</c>.</param>
     public static Task<TestService> StartAsync(params (string Key, string Value)[] settings) =>
