@@ -46,7 +46,13 @@ internal static class Imports
             AssembliesBut(project)
         );
         var declared = trees.SelectMany(tree => tree.GetRoot().DescendantNodes()).Select(ImportableName).ToHashSet();
-        return [.. trees.SelectMany(tree => ImportsOf(compilation.GetSemanticModel(tree), declared))];
+        return
+        [
+            .. trees
+                .AsParallel()
+                .AsOrdered()
+                .SelectMany(tree => ImportsOf(compilation.GetSemanticModel(tree), declared)),
+        ];
     }
 
     private static IEnumerable<MetadataReference> AssembliesBut(string project) =>

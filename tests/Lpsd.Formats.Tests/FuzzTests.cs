@@ -10,7 +10,9 @@ public sealed class FuzzTests : FileTest
 {
     private const long MaxAllocatedBytes = 64 << 20;
 
-    private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("LPSD_FUZZ_ROUNDS") ?? "300");
+    private static readonly int Rounds = int.Parse(
+        Environment.GetEnvironmentVariable("LPSD_FUZZ_ROUNDS") ?? (Checkout.SkipAsLong() is null ? "300" : "60")
+    );
 
     private static readonly string[] Words =
     [

@@ -12,7 +12,7 @@ public sealed class ReferenceGeneratorTests
         Assert.StartsWith("9 values agree.", Check("known_values.py"));
 
     /// <summary>A sample of the rows keeps this quick. Without --every, the script checks them all.</summary>
-    [PythonAndSharedDataFact]
+    [PythonAndSharedDataFact(IsLong = true)]
     public void TheSpectraFollowFromTheirGenerator() =>
         Assert.Equal(
             [

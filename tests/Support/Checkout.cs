@@ -20,7 +20,7 @@ internal static class Checkout
             "Needs the real detector files in ../shared/data, beside the checkout."
         );
 
-    /// <summary>Trials of about 15 s or more on a slow machine are left to CI, and to those who ask for them.</summary>
+    /// <summary>The slowest trials, and most in a browser, are left to CI and to those who ask for them.</summary>
     public static string? SkipAsLong() =>
         SkipUnless(
             Environment.GetEnvironmentVariable("LPSD_TEST_LONG") == "1"

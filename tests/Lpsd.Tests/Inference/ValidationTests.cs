@@ -48,7 +48,7 @@ public class ValidationTests
         Assert.InRange(excluded, 0, 0.01);
     }
 
-    [Fact]
+    [LongFact]
     public void LimitsCoverInjections()
     {
         var trials = CoverageStudy.Trials(CoverageStudy.Pair(24, 0.8, 30_000), 1000);

@@ -83,7 +83,7 @@ public sealed class MatchedValidationTests
         Assert.Equal(0, others);
     }
 
-    [Fact]
+    [LongFact]
     public void AStrongDarkPhotonIsNotJudgedByTheSiteThatSeesLeast()
     {
         var run = new SimulatedRun(new FrequencyBand(70, 400), 64, 1024)

@@ -85,7 +85,7 @@ public sealed class ExportTests(ServiceFixture fixture) : IClassFixture<ServiceF
         );
     }
 
-    [PythonAndSharedDataFact]
+    [PythonAndSharedDataFact(IsLong = true)]
     public void TheExamplesGoFromGwoscFilesToAPlottedLimit()
     {
         using var folder = new TemporaryFolder();

@@ -124,7 +124,7 @@ public sealed class ClusterTests(ITestOutputHelper output)
         Assert.Equal(TaskState.Done, await onlyTask.Select(task => task.State).SingleAsync());
     }
 
-    [PostgresFact(mustBeOwn: true)]
+    [PostgresFact(mustBeOwn: true, IsLong = true)]
     public async Task AWorkerCutOffFromTheDatabaseStopsItsTasksAndTakesThemUpAgain()
     {
         await using var server = await PostgresServer.StartAsync(mustBeOwn: true);

@@ -65,7 +65,7 @@ public sealed class LoadTests(ITestOutputHelper output)
     [Fact]
     public Task JobsSubmittedAtOnceEachRunOnceOnSqlite() => SubmitAtOnceAsync();
 
-    [PostgresFact]
+    [PostgresFact(IsLong = true)]
     public async Task JobsSubmittedAtOnceEachRunOnceOnPostgres()
     {
         await using var server = await PostgresServer.StartAsync();

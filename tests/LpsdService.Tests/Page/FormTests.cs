@@ -54,7 +54,7 @@ public sealed class FormTests(Chromium chromium, ArchiveFixture fixture)
         Assert.Empty(tab.Faults);
     }
 
-    [BrowserFact]
+    [BrowserFact(IsLong = true)]
     public async Task ARunOfTheArchiveIsSearchedAndItsCaveatsStandBesideThePlot()
     {
         var (run, start) = fixture.NewRun();
@@ -92,7 +92,7 @@ public sealed class FormTests(Chromium chromium, ArchiveFixture fixture)
         Assert.Empty(tab.Faults);
     }
 
-    [BrowserFact]
+    [BrowserFact(IsLong = true)]
     public async Task ImportedFilesAreListedByDetectorAndDateAndCompared()
     {
         using var folder = new TemporaryFolder();
@@ -125,7 +125,7 @@ public sealed class FormTests(Chromium chromium, ArchiveFixture fixture)
         Assert.Empty(tab.Faults);
     }
 
-    [BrowserFact]
+    [BrowserFact(IsLong = true)]
     public async Task BothSearchesAreForecastAndNoDetectorIsDroppedInSilence()
     {
         await using var tab = await chromium.OpenAsync(service, width: 360);

@@ -14,7 +14,7 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
     private const string Script = "<script>alert(1)</script>";
     private const string FileField = "File (HDF5, GWF, NumPy or text)";
 
-    [BrowserFact]
+    [BrowserFact(IsLong = true)]
     public async Task AnUploadIsSearchedZoomedAndDownloadedAndItsNameStaysText()
     {
         await using var service = await TestService.StartAsync();
@@ -120,7 +120,7 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
         Assert.Empty(tab.Faults);
     }
 
-    [BrowserFact]
+    [BrowserFact(IsLong = true)]
     public async Task GlitchesAreGatedFromTheFormAndTheGatesAreShown()
     {
         await using var service = await TestService.StartAsync();
@@ -167,7 +167,7 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
         Assert.Empty(tab.Faults);
     }
 
-    [BrowserFact]
+    [BrowserFact(IsLong = true)]
     public async Task TheListShowsLiveProgressAndCancels()
     {
         using var gate = new ManualResetEventSlim();
@@ -188,7 +188,7 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
         Assert.Empty(tab.Faults);
     }
 
-    [BrowserFact]
+    [BrowserFact(IsLong = true)]
     public async Task OneOfSeveralCurvesIsChosenAfterTheRefusalListsThem()
     {
         await using var service = await TestService.StartAsync();
@@ -216,7 +216,7 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
         Assert.Equal([2e-22, 5e-24], rows.Column("asd"));
     }
 
-    [BrowserFact]
+    [BrowserFact(IsLong = true)]
     public async Task OtherLimitsAndSpectraAreOverlaid()
     {
         await using var service = await TestService.StartAsync();
@@ -249,7 +249,7 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
         Assert.Empty(tab.Faults);
     }
 
-    [BrowserFact]
+    [BrowserFact(IsLong = true)]
     public async Task AKeyIsAskedForAndThenOpensPlotsAndDownloads()
     {
         const string Key = "open-sesame";
@@ -273,7 +273,7 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
         Assert.All(tab.Faults, fault => Assert.Contains("401", fault, StringComparison.Ordinal));
     }
 
-    [BrowserFact]
+    [BrowserFact(IsLong = true)]
     public async Task RefusalsAppearInTheWordsOfTheApi()
     {
         await using var service = await TestService.StartAsync();
@@ -312,7 +312,7 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
         await Expect(tab.Field("Sample rate (Hz)")).ToBeVisibleAsync();
     }
 
-    [BrowserFact]
+    [BrowserFact(IsLong = true)]
     public async Task TheShownCommandPostsTheFormsJobWhateverItsName()
     {
         const string Name = "it's \"$(touch made)\" `touch made` \\n ';touch made;' ! Λ";
@@ -335,7 +335,7 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
         Assert.Empty(Directory.GetFiles(folder.Path));
     }
 
-    [BrowserFact]
+    [BrowserFact(IsLong = true)]
     public async Task TheSuggestedSettingsAreAcceptedForDataOfAnySize()
     {
         await using var service = await TestService.StartAsync();
