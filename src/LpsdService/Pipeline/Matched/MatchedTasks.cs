@@ -11,13 +11,14 @@ namespace LpsdService.Pipeline.Matched;
 internal sealed class MatchedTasks
 {
     // Rough costs on a current core. They size the tasks, weigh progress, and choose a task's queue.
+    // Their ratios decide how right the remaining time is, which the benchmarks hundred and o3 measure.
     private const double TaskCpuSeconds = 0.01;
     private const double WeighingCpuSecondsPerSample = 7e-8;
     private const double FileCpuSecondsPerByte = 1e-9;
     private const double SummingCpuSecondsPerPoint = 2e-8;
     private const double ScanCpuSecondsPerBand = 0.01;
-    private const double ScanCpuSecondsPerBin = 6e-7;
-    private const double ScanCpuSecondsPerFineBin = 1.2e-7;
+    private const double ScanCpuSecondsPerBin = 3.5e-7;
+    private const double ScanCpuSecondsPerFineBin = 4e-8;
     private const double ReportCpuSecondsPerBin = 2e-8;
 
     /// <summary>
